@@ -1,0 +1,1 @@
+"""CNF formulas: DIMACS files, the step to planar 3-CNF, and generated families."""

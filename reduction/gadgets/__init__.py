@@ -1,0 +1,1 @@
+"""The paper's building blocks, and the two styles of wiring them."""

@@ -1,0 +1,167 @@
+"""The building blocks (Section 4.1) as data: anchors, the links that are meant, and the optimal states.
+
+Lengths are in pitches, and points are complex numbers. Angles are degrees and give the direction of a label's
+diagonal, as in the paper's figures. Nothing here is computed by a solver: `lemmas` re-proves it.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+MARGIN = 1e-6
+"""The pitch is √2·(1 − margin). At exactly √2, rounding would decide which neighbours touch."""
+
+MARGINS = (1e-8, 0.01)
+"""Below this, contacts drown in rounding. Above it, the clearance between gadgets is used up."""
+
+TILT = 7.5
+"""Degrees by which the whole map is turned. Untilted, a clause's spoke would make two labels touch at angle 0."""
+
+SHORTEST_LINK = 0.75
+
+GAP = math.pi / 6
+"""What a broken turn or an unsatisfied clause loses. Every other fault loses more."""
+
+
+def pitch(margin: float) -> float:
+    return math.sqrt(2) * (1 - margin)
+
+
+def half_conflict(length: float, margin: float) -> float:
+    """Two unit squares this far apart are in conflict within so many degrees of each multiple of 90° (Lemma 5)."""
+    return math.degrees(math.asin(1 / (length * pitch(margin)))) - 45
+
+
+@cache
+def step(direction: float) -> complex:
+    """One pitch in a direction; exact along the axes."""
+    return 1j ** int(direction // 90 % 4) * cmath.rect(1, math.radians(direction % 90))
+
+
+class Arc(NamedTuple):
+    """An active range between the centres of two conflicts, and the lengths of the links that cause them."""
+
+    low: float
+    high: float
+    low_link: float = 1.0
+    high_link: float = 1.0
+
+    def turned(self, angle: float) -> Arc:
+        return self._replace(low=self.low + angle, high=self.high + angle)
+
+    def mirrored(self) -> Arc:
+        return Arc(-self.high, -self.low, self.high_link, self.low_link)
+
+    def radians(self, margin: float) -> tuple[float, float]:
+        """The ``start, length`` as rotation angles of the tilted map."""
+        low, high = self.low + half_conflict(self.low_link, margin), self.high - half_conflict(self.high_link, margin)
+        return math.radians((low - 45 + TILT) % 360), math.radians(high - low)
+
+
+class Pin(NamedTuple):
+    """Where a neighbouring block attaches: at which label, in which direction, and how far away."""
+
+    label: int
+    direction: float
+    length: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Each of ``states`` has an arc for each anchor. ``deficit`` is what the last state loses, in degrees."""
+
+    name: str
+    anchors: tuple[complex, ...]
+    links: tuple[tuple[int, int], ...]
+    pins: tuple[Pin, ...]
+    states: tuple[tuple[Arc, ...], ...]
+    deficit: float = 0.0
+
+    def best(self, margin: float) -> float:
+        """The block's share of K."""
+        return math.fsum(arc.radians(margin)[1] for arc in self.states[-1]) + math.radians(self.deficit)
+
+    def leans_left(self, pin: Pin, state: int) -> bool:
+        """Whether the pin's label is active on the left, looking out along the pin."""
+        arc = self.states[state][pin.label]
+        return (pin.direction + 90 - arc.low) % 360 < arc.high - arc.low
+
+
+@cache
+def oriented(block: Block, angle: float, mirrored: bool = False) -> Block:
+    """The block mirrored in the x-axis if asked, then turned."""
+    sign = -1 if mirrored else 1
+    return replace(
+        block,
+        anchors=tuple(complex(point.real, sign * point.imag) * step(angle) for point in block.anchors),
+        pins=tuple(pin._replace(direction=(sign * pin.direction + angle) % 360) for pin in block.pins),
+        states=tuple(tuple((arc.mirrored() if mirrored else arc).turned(angle) for arc in s) for s in block.states),
+    )
+
+
+@cache
+def chain(behind: float = 1.0, ahead: float = 1.0) -> Block:
+    """One label of an inner chain (Lemma 6), with its distances to its neighbours:  ─ ● ─"""
+    shortest = min(behind, ahead)
+    name = "chain" if shortest == 1 else "inverter" if shortest == SHORTEST_LINK else "shortened chain"
+    states = ((Arc(0, 180, ahead, behind),), (Arc(180, 360, behind, ahead),))
+    return Block(name, (0j,), (), (Pin(0, 180, behind), Pin(0, 0, ahead)), states)
+
+
+# ─ ● ─ ●
+TERMINAL = Block(
+    "terminal", (0j, 1 + 0j), ((0, 1),), (Pin(0, 180),), ((Arc(0, 180), Arc(180, 450)), (Arc(180, 360), Arc(-90, 180)))
+)
+
+
+def _triangle(name: str, leaving: float, b: Arc, c: Arc, d: Arc) -> Block:
+    states = ((b, c, d), (b.mirrored(), d.mirrored(), c.mirrored()))
+    pins = (Pin(0, 180), Pin(1, leaving), Pin(2, -leaving))
+    return Block(name, (0j, step(30), step(-30)), ((0, 1), (0, 2), (1, 2)), pins, states)
+
+
+#         c ╱
+# ─ b ◁            Lemma 7. The paper's label a is the chain label before b.
+#         d ╲
+TURN = _triangle("turn", 30, Arc(30, 180), Arc(270, 390), Arc(150, 330))
+
+#       │
+#       c
+# ─ b ◁ │          Not in the paper. It is a corner and, entered at c, a literal reader.
+#       d
+#       │
+T_TURN = _triangle("T-turn", 90, Arc(30, 180), Arc(-90, 90), Arc(150, 270))
+
+LEFT, MIDDLE, RIGHT = range(3)
+
+
+@cache
+def clause(slots: tuple[int, ...]) -> Block:
+    """The clause (Lemma 8) with pipes at ``slots``: an inner label, and three outer ones that each have a terminal.
+
+    A pipe is true when its last label is active on the right of its direction of travel. State k lets the pipe at
+    ``slots[k]`` make room for the inner label; in the last state none does. A slot without a pipe is plugged: its
+    terminal stands where the pipe would, which holds the outer label at false.
+    """
+    anchors, pins = [0j], []
+    links: list[tuple[int, int]] = []
+    false = [Arc(315, 405)]
+    for slot in (LEFT, MIDDLE, RIGHT):
+        angle, outer = 120 * (slot - MIDDLE), len(anchors)
+        terminal = oriented(TERMINAL, angle if slot in slots else angle + 270)
+        spoke, away = step(315 + angle), terminal.anchors[1]
+        anchors += [spoke, spoke + away, spoke + 2 * away]
+        links += [(0, outer), (outer, outer + 1), (outer + 1, outer + 2)]
+        false += [(Arc(0, 135) if slot in slots else Arc(270, 495)).turned(angle), *terminal.states[1]]
+        if slot in slots:
+            pins.append(Pin(outer, (270 + angle) % 360))
+    states = []
+    for slot, pin in zip(slots, pins, strict=True):
+        state, angle = list(false), 120 * (slot - MIDDLE)
+        state[0], state[pin.label] = Arc(315, 435).turned(angle), Arc(135, 270).turned(angle)
+        states.append(tuple(state))
+    return Block("clause", tuple(anchors), tuple(links), tuple(pins), (*states, tuple(false)), deficit=30)

@@ -1,0 +1,69 @@
+"""The two styles. They differ in the literal reader, the corner, and how a run sets its parity."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ...solver.errors import InputError
+from .blocks import T_TURN, TURN
+from .wiring import Tip, Wiring, run_links
+
+
+@dataclass(frozen=True, eq=False)
+class Style:
+    """``reader`` continues a variable to the right, and returns that tip and a pipe's going up (1) or down (-1).
+
+    ``corner`` turns a pipe by 90° to the left (1) or right (-1). ``arm`` is the least length of the run between a
+    corner and a clause, so that their terminals stay apart.
+    """
+
+    name: str
+    reader: Callable[[Wiring, Tip, int], tuple[Tip, Tip]]
+    corner: Callable[[Wiring, Tip, int], Tip]
+    inverters: bool
+    arm: float
+
+
+def literal_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
+    """The paper's four turns: one splits off a pipe at 30°, three lead back, and two short links reach the grid."""
+    _, left, right = wiring.attach(tip, TURN)
+    pipe, tip = (left, right)[::way]
+    for bend in (way, way, -way):
+        tip = wiring.bend(tip, bend)
+    links = run_links(4, 2 * math.sqrt(3) - 3, None, False)
+    assert links is not None
+    return wiring.run(tip, links), pipe
+
+
+def _paper_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
+    tip, pipe = literal_reader(wiring, tip, way)
+    return tip, wiring.bend(wiring.bend(pipe, way), way)
+
+
+def _paper_corner(wiring: Wiring, tip: Tip, way: int) -> Tip:
+    return wiring.bend(wiring.bend(wiring.bend(tip, way), way), way)
+
+
+def _compact_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
+    entry = 2 if way > 0 else 1
+    tips = wiring.attach(tip, T_TURN, entry)
+    return tips[3 - entry], tips[0]
+
+
+def _compact_corner(wiring: Wiring, tip: Tip, way: int) -> Tip:
+    onward, spare = wiring.attach(tip, T_TURN)[1:][::way]
+    wiring.end(spare)
+    return onward
+
+
+PAPER = Style("paper", _paper_reader, _paper_corner, inverters=True, arm=2.2)
+COMPACT = Style("compact", _compact_reader, _compact_corner, inverters=False, arm=1)
+STYLES = {style.name: style for style in (PAPER, COMPACT)}
+
+
+def style_named(name: str) -> Style:
+    if name not in STYLES:
+        raise InputError(f"the style must be {' or '.join(STYLES)}, not {name!r}")
+    return STYLES[name]

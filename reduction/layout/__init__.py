@@ -1,0 +1,1 @@
+"""Planar formulas drawn as horizontal bars and vertical legs."""

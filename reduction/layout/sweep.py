@@ -1,0 +1,103 @@
+"""A layout in several rows, which every planar formula has: sweep a line over a planar drawing.
+
+A node is put into each face and joined to its corners, so that all faces are triangles. The line may then pass a
+node exactly when the edges that come from behind the line lie side by side around it. The order of passing is an
+st-numbering and gives the heights; the order of the edges along the line gives the legs' order.
+"""
+
+from __future__ import annotations
+
+import heapq
+import random
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+
+from ..formulas.crossings import rotations
+from .layout import Layout
+
+
+class Sweeper:
+    """A triangulated drawing of a layout's graph. Edges are numbered, the legs first."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._ends: list[tuple[int, int]] = [(variable, clause) for variable, clause in layout.ends.tolist()]
+        self._graph = nx.Graph(self._ends)
+        rotation = rotations(self._ends)
+        assert rotation is not None
+        leg = {ends: number for number, edge in enumerate(self._ends) for ends in (edge, edge[::-1])}
+        after = {(node, ring[k - 1]): other for node, ring in rotation.items() for k, other in enumerate(ring)}
+        spoke: dict[tuple[int, int], int] = {}
+        self._around: dict[int, list[int]] = {}
+        for corner in after:
+            face, spokes = len(layout.y) + len(self._around), []
+            while corner not in spoke:
+                spoke[corner] = len(self._ends)
+                spokes.append(len(self._ends))
+                self._ends.append((corner[0], face))
+                corner = after[corner], corner[0]
+            if spokes:
+                self._around[face] = spokes[::-1]
+        for node, ring in rotation.items():
+            self._around[node] = [edge for other in ring for edge in (leg[node, other], spoke[node, other])]
+        self._index = {(node, edge): k for node, ring in self._around.items() for k, edge in enumerate(ring)}
+
+    def _other(self, edge: int, node: int) -> int:
+        return sum(self._ends[edge]) - node
+
+    def _pass(self, outside: int, first_edge: int, priority: dict[int, float]) -> tuple[list[int], list[int]]:
+        """The nodes in the order of passing and the edges from left to right, starting from the outer face."""
+        last = self._other(first_edge, outside)
+        follows = {-1: -1}
+        behind: set[int] = set()
+        stretches: dict[int, int] = {}
+        passed: dict[int, None] = {}
+        queue = [(0.0, outside)]
+        while queue:
+            _, node = heapq.heappop(queue)
+            if node in passed or node == last or stretches.get(node, 1) > 1:
+                continue
+            ring = self._around[node]
+            if node == outside:
+                first, left = ring.index(first_edge), -1
+            else:
+                first = next(k for k, edge in enumerate(ring) if edge not in behind and ring[k - 1] in behind)
+                left = ring[first - 1]
+            passed[node] = None
+            for edge in ring[first:] + ring[:first]:
+                if edge not in behind:
+                    follows[edge], follows[left], left = follows[left], edge, edge
+                    other = self._other(edge, node)
+                    stretches[other] = stretches.get(other, 0) + 1 - sum(e in behind for e in self._beside(edge, other))
+                    behind.add(edge)
+                    heapq.heappush(queue, (priority[other], other))
+        edges = [follows[-1]]
+        while follows[edges[-1]] >= 0:
+            edges.append(follows[edges[-1]])
+        return [*passed, last], edges
+
+    def _beside(self, edge: int, node: int) -> tuple[int, int]:
+        ring = self._around[node]
+        index = self._index[node, edge]
+        return ring[index - 1], ring[(index + 1) % len(ring)]
+
+    def layout(self, seed: int) -> Layout:
+        """One sweep, outward from a node of a large face. Different seeds start from different nodes."""
+        chance = random.Random(seed)
+        x, y = np.zeros_like(self._layout.x), np.zeros_like(self._layout.y)
+        placed = 0
+        for part in sorted(map(sorted, nx.connected_components(self._graph))):
+            faces = sorted({self._ends[edge][1] for node in part for edge in self._around[node][1::2]})
+            outside = max(faces, key=lambda face: len(self._around[face]) * (1 + chance.random() * bool(seed)))
+            rim = self._around[outside]
+            distance = nx.single_source_shortest_path_length(self._graph, self._ends[chance.choice(rim)][0])
+            priority = {node: distance[node] + chance.random() for node in part}
+            for face in faces:
+                priority[face] = sum(priority[self._ends[e][0]] for e in self._around[face]) / len(self._around[face])
+            nodes, edges = self._pass(outside, max(rim, key=lambda edge: priority[self._ends[edge][0]]), priority)
+            real, legs = [node for node in nodes if node < len(y)], [edge for edge in edges if edge < len(x)]
+            y[real], x[legs] = np.arange(len(real)), placed + np.arange(len(legs))
+            placed += len(legs)
+        return replace(self._layout, x=x, y=y)

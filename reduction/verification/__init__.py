@@ -1,0 +1,1 @@
+"""Evidence that the reduction is right: agreement, lemmas, certificates, campaigns and suites."""

@@ -1,0 +1,107 @@
+"""Tables of loss: what a group of labels gives up, for each way of sharing its conflicts with its neighbours.
+
+A *link* joins two labels in soft conflict. Its conflicts are cut into atoms, and its *value* says which atoms the
+first label holds; the second holds the rest. A range is an arc, so only runs of consecutive atoms are needed.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model import Ints
+from ..problem import TURN
+
+TIE = 1 << 10
+"""Ticks (1.5e-9 radians) within which two losses are taken to differ by rounding. Bounds allow for it."""
+
+
+class Port(NamedTuple):
+    """One end of a link with so many atoms."""
+
+    atoms: int
+    second: bool
+
+
+@cache
+def holdings(port: Port) -> Ints:
+    """For each value of the link, a bit for each atom that this end holds."""
+    everything = (1 << port.atoms) - 1
+    runs = {((1 << length) - 1) << first for first in range(port.atoms) for length in range(port.atoms + 1)}
+    masks = np.array(sorted({(run | run >> port.atoms) & everything for run in runs}))
+    return masks ^ everything if port.second else masks
+
+
+def link_values(atoms: Ints) -> Ints:
+    """How many values a link with so many atoms has."""
+    return atoms * (atoms - 1) + 2
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """``loss`` has an axis for each port, and its least entry is 0. Holding more never loses more."""
+
+    ports: tuple[Port, ...]
+    loss: Ints
+
+
+class Shelf:
+    """Keeps each distinct table once, so that equal neighbourhoods are solved once."""
+
+    def __init__(self) -> None:
+        self.tables: list[Table] = []
+        self._numbers: dict[tuple[tuple[Port, ...], bytes], int] = {}
+
+    def add(self, ports: tuple[Port, ...], loss: Ints) -> tuple[int, int]:
+        """The number of a table and a constant, whose sum is nowhere above ``loss`` and equal up to rounding."""
+        least = int(loss.min())
+        loss = np.where(loss - least < TIE, 0, loss - least)
+        number = self._numbers.setdefault((ports, (loss // TIE).tobytes()), len(self.tables))
+        if number == len(self.tables):
+            self.tables.append(Table(ports, loss))
+            return number, least
+        return number, least - int((self.tables[number].loss - loss).max())
+
+
+def label_table(free: Ints, links: list[tuple[Port, Ints]]) -> Ints:
+    """One label's longest range, ``start, length``, for each combination of its links' values.
+
+    ``free`` and each link's atoms are rows of ``begin, end`` in ticks.
+    """
+    cuts = np.unique(np.concatenate([[0, TURN], free.ravel(), *(atoms.ravel() for _, atoms in links)]))
+    begin, end = (column.ravel() for column in np.meshgrid(cuts[:-1], cuts[1:], indexing="ij"))
+    start, length = np.append(begin, 0), np.append((end - begin - 1) % TURN + 1, 0)
+    hard = np.concatenate([[0], free.ravel(), [TURN]]).reshape(-1, 2)
+
+    def covered(spans: Ints) -> Ints:
+        return (spans[:, 0] - start[:, None]) % TURN < length[:, None]
+
+    order = np.flatnonzero(~covered(hard[hard[:, 0] < hard[:, 1]]).any(axis=1))
+    order = order[np.argsort(-length[order], kind="stable")]
+    start, length = start[order], length[order]
+    possible = np.ones(len(order), bool)
+    for port, atoms in links:
+        needs = covered(atoms) @ (1 << np.arange(port.atoms))
+        possible = possible[..., None, :] & (needs & ~holdings(port)[:, None] == 0)
+    return np.column_stack([start, length])[possible.argmax(axis=-1)]
+
+
+def merge(first: Table, second: Table, match: list[int]) -> tuple[tuple[Port, ...], Ints, Ints]:
+    """Eliminate the links between two tables. Port ``p`` of the first is port ``match[p]`` of the second, or -1.
+
+    Returns the ports that are left, the least loss for each of their values, and the shared values that reach it.
+    """
+    shared = [p for p in range(len(first.ports)) if match[p] >= 0]
+    kept = [p for p in range(len(first.ports)) if match[p] < 0]
+    others = [p for p in range(len(second.ports)) if p not in match]
+    inner = math.prod(first.loss.shape[p] for p in shared)
+    left = first.loss.transpose(kept + shared).reshape(-1, 1, inner)
+    right = second.loss.transpose(others + [match[p] for p in shared]).reshape(1, -1, inner)
+    both = left + right
+    shape = [first.loss.shape[p] for p in kept] + [second.loss.shape[p] for p in others]
+    ports = (*(first.ports[p] for p in kept), *(second.ports[p] for p in others))
+    return ports, both.min(axis=2).reshape(shape), both.argmin(axis=2).ravel().astype(np.int32)
