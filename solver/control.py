@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import signal
 import threading
@@ -19,6 +20,18 @@ def report(stage: str) -> None:
     """Tell the watcher, if there is one, what is being done."""
     if show := watcher.get():
         show(stage)
+
+
+@contextmanager
+def without_collector() -> Iterator[None]:
+    """Pause the cycle collector, which would scan millions of new objects again and again and free none."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 class Deadline:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from typing import Any
 import numpy as np
 import orjson
 
+from .control import without_collector
 from .errors import InputError
 from .files import PathLike, marked_encoding, plain_name, read_bytes, source_name, write_file
 from .model import Floats, Instance, Labeling
@@ -34,17 +34,12 @@ def naming(path: PathLike) -> Iterator[None]:
 def parse_document(data: bytes, kind: str) -> dict[str, Any]:
     """A JSON object that declares the format ``maxtotal-<kind>`` in a version that this release reads."""
     encoding = marked_encoding(data)
-    collecting = gc.isenabled()
-    gc.disable()  # the collector would scan millions of new lists again and again, and free none
     try:
         document = orjson.loads(data.decode(encoding) if encoding else data)
     except UnicodeDecodeError:
         raise InputError(f"the text is not valid {encoding}") from None
     except orjson.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-    finally:
-        if collecting:
-            gc.enable()
     found = document.get("format") if isinstance(document, dict) else None
     if found != f"maxtotal-{kind}":
         raise InputError(f'"format" must be "maxtotal-{kind}", but is {"missing" if found is None else repr(found)}')
@@ -75,6 +70,7 @@ def _is_json(data: bytes) -> bool:
     return data[:4096].decode(marked_encoding(data) or "latin-1", errors="ignore").lstrip()[:1] in ("{", "[")
 
 
+@without_collector()
 def read_instance(path: PathLike, *, encoding: str | None = None) -> Instance:
     """Read an instance file, or a CSV or TSV table of labels. ``encoding`` is for tables that do not mark theirs."""
     data = read_bytes(path)
@@ -98,6 +94,7 @@ def read_instance(path: PathLike, *, encoding: str | None = None) -> Instance:
         return Instance(labels, names, threshold=document.get("threshold"), gap=document.get("gap"), extra=extra)
 
 
+@without_collector()
 def read_labeling(path: PathLike, instance: Instance | None = None) -> Labeling:
     """Read a labeling file. With ``instance``, make sure that it has a range for each label."""
     data = read_bytes(path)

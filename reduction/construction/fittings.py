@@ -12,7 +12,7 @@ from ..gadgets.styles import Style
 from ..gadgets.wiring import Tip, Wiring, run_links
 from ..layout.compaction import Metrics, Room, Shape
 
-_SLOTS = [(), (MIDDLE,), (LEFT, MIDDLE), (LEFT, MIDDLE, RIGHT)]
+_SLOTS = [(), (MIDDLE,), (MIDDLE, RIGHT), (LEFT, MIDDLE, RIGHT)]
 
 
 class Reader(NamedTuple):
@@ -56,7 +56,7 @@ def reader(style: Style) -> Reader:
     return Reader(math.floor(pipe.at.real), round(through.at.real), pipe.at.real % 1, pipe.at.imag)
 
 
-def corner(wiring: Wiring, style: Style, tip: Tip, leg: Leg) -> Tip:
+def corner(wiring: Wiring, tip: Tip, style: Style, leg: Leg) -> Tip:
     """From an arm's vertical run to its horizontal one."""
     return style.corner(wiring, tip, -leg.way * leg.rising)
 
@@ -89,17 +89,18 @@ def fitting(style: Style, shape: Shape) -> Fitting:
             bend, turn = Wiring(), Wiring()
             last = approach(bend, Tip(0j, 90 - 90 * leg.way, -1, False), leg, below < 0)
             arm_end = target - step(last.heading) - last.at
-            onward = corner(turn, style, Tip(0j, 90 * rising % 360, -1, False), leg).at
+            onward = corner(turn, Tip(0j, 90 * rising % 360, -1, False), style, leg).at
             pipe_end = complex(0, (arm_end - onward).imag)
             leg = leg._replace(rise=height - rising * pipe_end.imag - 1, span=leg.way * (onward - arm_end).real - 1)
-            points += list(arm_end + bend.stamp()[0])
-            corners[leg.way] = list(pipe_end + turn.stamp()[0])
+            points += list(arm_end + bend.geometry()[0])
+            corners[leg.way] = list(pipe_end + turn.geometry()[0])
         legs.append(leg)
     spacing = tuple(_least(leg.span, style, (None,), style.arm) for leg in legs if leg.way)
-    heights = tuple(_least(leg.rise, style, (False, True)) for leg in legs)
+    heights, plain = (tuple(_least(leg.rise, style, odd) for leg in legs) for odd in ((False, True), (None,)))
+    widths = tuple(_least(leg.span, style, (False, True)) if leg.way and not style.inverters else math.inf for leg in legs)
     # Sideways, a corner's reach counts from its own leg, and the core's from the middle leg.
     reach = (_reach(corners[1] or points)[0], _reach(corners[-1] or points)[1], *_reach(points + corners[1] + corners[-1])[2:])
-    return Fitting(block, offset, below < 0, tuple(legs), Room(reach, spacing, heights))
+    return Fitting(block, offset, below < 0, tuple(legs), Room(reach, spacing, heights, plain, widths))
 
 
 @cache
@@ -109,5 +110,6 @@ def metrics(style: Style) -> Metrics:
     for way in (1, -1):
         wiring = Wiring()
         wiring.end(style.reader(wiring, wiring.start(complex(-lead - shift)), way)[0])
-        points += list(wiring.stamp()[0])
-    return Metrics(Room(_reach(points), (width,)), lambda shape: fitting(style, shape).room)
+        points += list(wiring.geometry()[0])
+    parity_gap = None if style.inverters else width - 1 + _least(0, style, (False, True), 2)
+    return Metrics(Room(_reach(points), (width,)), lambda shape: fitting(style, shape).room, parity_gap)

@@ -7,7 +7,6 @@ later release would build from the same formula.
 from __future__ import annotations
 
 import math
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -102,11 +101,10 @@ class GadgetMap:
     def breakdown(self) -> list[Share]:
         """K by gadget and block."""
         found: dict[tuple[str, str], list[tuple[int, int]]] = {}
-        copies: Counter[tuple[str, int]] = Counter()
-        for kind, count, _, part in self.pieces.tolist():
-            copies[self.parts[part].role, kind] += count
-        for (role, kind), count in copies.items():
-            found.setdefault((role, self.kinds[kind].name), []).append((kind, count))
+        copies = np.zeros((len(ROLES), len(self.kinds)), np.int64)
+        np.add.at(copies, (self.part_columns[self.pieces[:, 3], 0], self.pieces[:, 0]), self.pieces[:, 1])
+        for role, kind in np.argwhere(copies).tolist():
+            found.setdefault((ROLES[role], self.kinds[kind].name), []).append((kind, int(copies[role, kind])))
         return [
             Share(
                 role,

@@ -6,10 +6,9 @@ import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...solver.arrays import key, unkey
-from ...solver.control import report
+from ...solver.control import report, without_collector
 from ...solver.errors import ConstructionError, InputError
 from ...solver.model import Floats, Instance, Ints
 from ...solver.neighbours import meeting_pairs, overlapping_at_zero
@@ -17,6 +16,7 @@ from ..formulas.formula import Formula
 from ..formulas.planar import PlanarFormula, planarize
 from ..gadgets.blocks import GAP, MARGIN, MARGINS, TILT, pitch, step
 from ..gadgets.styles import COMPACT, PAPER, Style, style_named
+from ..gadgets.wiring import Points
 from ..layout.choose import lay_out
 from ..layout.layout import Layout
 from .fittings import metrics
@@ -72,7 +72,7 @@ def require_margin(margin: float) -> None:
         raise InputError(f"the margin must lie between {MARGINS[0]:g} and {MARGINS[1]:g}, not {margin:g}")
 
 
-def unit_squares(anchors: NDArray[np.complex128], margin: float) -> Floats:
+def unit_squares(anchors: Points, margin: float) -> Floats:
     """Labels for anchors that are given in pitches, in the grid's frame."""
     points = anchors * (pitch(margin) * step(TILT))
     labels = np.zeros((len(points), 6))
@@ -92,6 +92,7 @@ def confirm(labels: Floats, links: Ints) -> None:
         raise ConstructionError(f"labels {i} and {j} overlap at angle 0")
 
 
+@without_collector()
 def plan(formula: Formula, style: str | None = None, planar_only: bool = False, max_labels: int = MAX_LABELS) -> Plan:
     """Make the formula planar and lay it out, refusing as early as possible what would be too large."""
     chosen = None if style is None else style_named(style)
@@ -107,21 +108,21 @@ def plan(formula: Formula, style: str | None = None, planar_only: bool = False, 
     return result
 
 
+@without_collector()
 def build(planned: Plan, margin: float = MARGIN) -> Reduction:
     """Place the gadgets, confirm their conflicts, and add up K."""
     require_margin(margin)
     report(f"placing about {planned.estimate:,} labels")
     layout, router = planned.layout, Router(planned.layout, planned.style)
-    anchors, links = router.wiring.stamp()
+    anchors, links = router.stamps.geometry()
     labels = unit_squares(anchors, margin)
     confirm(labels, links)
 
-    blocks, kind = router.wiring.blocks()
+    blocks, pieces = router.stamps.inventory()
     kinds = [
         Kind(block.name, block.best(margin), np.array([[arc.radians(margin) for arc in s] for s in block.states]))
         for block in blocks
     ]
-    pieces = np.column_stack([kind, np.array([piece[3:] for piece in router.wiring.pieces], np.int64).reshape(-1, 3)])
     order = np.lexsort([layout.x, layout.ends[:, 1]])
     layout = replace(layout, literal=layout.literal[order], ends=layout.ends[order], x=layout.x[order])
     formula = replace(planned.formula, clauses=router.inputs)

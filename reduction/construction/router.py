@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from ...solver.errors import ConstructionError
+from ..gadgets.blocks import Block
+from ..gadgets.stamps import Stamps
 from ..gadgets.styles import Style
-from ..gadgets.wiring import Tip, Wiring, run_links
-from ..layout.layout import Layout
-from .fittings import Leg, approach, corner, fitting, reader
+from ..gadgets.wiring import Links, Tip, Wiring, run_links
+from ..layout.layout import Layout, middle_leg
+from .fittings import Leg, approach, corner, fitting, metrics, reader
 
 _EMPTY_CLAUSE_OFFSET = 16
 
@@ -21,64 +23,112 @@ class Part(NamedTuple):
     clause: int
 
 
+class _Pipe(NamedTuple):
+    """A leg's place in its clause, its measures, and whether its last label leans left when the variable is true."""
+
+    leg: Leg
+    mirrored: bool
+    height: int
+    width: int
+    ends_left: bool
+
+    def runs(self, style: Style, starts_left: bool | None) -> tuple[Links, Links]:
+        """The links of the vertical and the horizontal run; of any parity if it is still open how the pipe starts.
+
+        Readers, corners and bends put an even number of labels on the path, so the runs alone decide its parity.
+        """
+        across = run_links(self.width, self.leg.span, None, style.inverters) if self.leg.way else (1.0,)
+        odd = None if starts_left is None else (starts_left != self.ends_left) ^ bool(len(across or []) % 2)
+        upward = run_links(self.height, self.leg.rise, odd, style.inverters)
+        if not upward and self.leg.way and (upward := run_links(self.height, self.leg.rise, None, style.inverters)):
+            odd = (starts_left != self.ends_left) ^ bool(len(upward) % 2)
+            across = run_links(self.width, self.leg.span, odd, style.inverters)
+        if not across or not upward:
+            raise ConstructionError("the layout leaves no room for a pipe")
+        return upward, across
+
+    def natural_start(self, style: Style) -> bool:
+        """How the pipe has to start so that it needs no inverter."""
+        return self.ends_left ^ bool(sum(map(len, self.runs(style, None))) % 2)
+
+
 class Router:
     """Lays a whole layout. ``inputs[k]`` are the literals at clause k's pins."""
 
     def __init__(self, layout: Layout, style: Style) -> None:
-        self.wiring = Wiring()
+        self.stamps = Stamps()
         self.parts: list[Part] = []
-        self.inputs: list[tuple[int, ...]] = []
         self._style, self._reader = style, reader(style)
         self._x, self._y, self._rising = layout.x.tolist(), layout.y.tolist(), layout.rising.tolist()
         self._literal, self._ends = layout.literal.tolist(), layout.ends.tolist()
+        self._plain = metrics(style).plain(layout)
         self._first_clause = len(layout.variables)
         self._tips: dict[int, Tip] = {}
-        for node, legs in enumerate(layout.legs()):
-            (self._variable if node < self._first_clause else self._clause)(node, legs)
+        self._pipes: dict[int, _Pipe] = {}
+        legs = layout.legs()
+        self.inputs = [tuple(self._literal[leg] for leg in mine) for mine in legs[self._first_clause :]]
+        clauses = [(node, legs[node], *self._measure(node, legs[node])) for node in range(self._first_clause, len(legs))]
+        for node in range(self._first_clause):
+            self._variable(node, legs[node])
+        for clause in clauses:
+            self._clause(*clause)
 
     def _begin(self, part: Part) -> int:
-        self.wiring.part = len(self.parts)
+        self.stamps.part = len(self.parts)
         self.parts.append(part)
-        return self.wiring.part
+        return self.stamps.part
+
+    def _measure(self, node: int, legs: list[int]) -> tuple[Block, complex]:
+        """Note the clause's pipes, and return its block and where that goes."""
+        block, offset, mirrored, shape, _ = fitting(self._style, tuple(self._rising[leg] for leg in legs))
+        middle = self._x[middle_leg(legs)] if legs else min(self._x, default=0) - _EMPTY_CLAUSE_OFFSET
+        for number, leg in zip(legs, shape, strict=True):
+            height, width = abs(self._y[node] - self._y[self._ends[number][0]]), abs(middle - self._x[number])
+            self._pipes[number] = _Pipe(leg, mirrored, height, width, (self._literal[number] < 0) != mirrored)
+        return block, complex(middle + self._reader.shift, self._y[node]) + offset
 
     def _variable(self, node: int, legs: list[int]) -> None:
-        wiring, variable = self.wiring, abs(self._literal[legs[0]])
+        stamps, variable = self.stamps, abs(self._literal[legs[0]])
         bar = self._begin(Part("variable", variable, -1))
-        tip = wiring.start(complex(self._x[legs[0]] - self._reader.lead, self._y[node]))
+        tip = None
         for leg in legs:
             grid_point = complex(self._x[leg] - self._reader.lead, self._y[node])
-            tip = wiring.run(tip, [1.0] * (round((grid_point - tip.at).real) + 1))
+            wanted = self._pipes[leg].natural_start(self._style) if self._plain[leg] else None
+            if tip is None:
+                (tip,) = stamps.lay(Tip(grid_point, 0, -1, bool(wanted)), _first_terminal)
+            else:
+                odd = None if wanted is None else wanted == tip.left
+                links = run_links(round((grid_point - tip.at).real) + 1, 0, odd, self._style.inverters)
+                if not links:
+                    raise ConstructionError("the layout leaves no room for a reader")
+                (tip,) = stamps.lay(tip, Wiring.run, links)
             self._begin(Part("reader", variable, self._ends[leg][1] - self._first_clause))
-            tip, self._tips[leg] = self._style.reader(wiring, tip._replace(at=grid_point), self._rising[leg])
-            tip = tip._replace(at=grid_point + self._reader.width)
-            wiring.part = bar
-        wiring.end(tip)
+            # Each reader starts from its exact grid point, so that rounding does not add up along the bar.
+            tip, self._tips[leg] = stamps.lay(Tip(grid_point, *tip[1:]), self._style.reader, self._rising[leg])
+            stamps.part = bar
+        assert tip is not None
+        stamps.lay(tip, Wiring.end)
 
-    def _clause(self, node: int, legs: list[int]) -> None:
-        index = node - self._first_clause
-        block, offset, mirrored, shape, _ = fitting(self._style, tuple(self._rising[leg] for leg in legs))
-        middle = self._x[legs[:2][-1]] if legs else min(self._x, default=0) - _EMPTY_CLAUSE_OFFSET
+    def _clause(self, node: int, legs: list[int], block: Block, origin: complex) -> None:
+        stamps, index = self.stamps, node - self._first_clause
         self._begin(Part("clause", 0, index))
-        first = self.wiring.place(block, complex(middle + self._reader.shift, self._y[node]) + offset)
-        self.inputs.append(tuple(self._literal[leg] for leg in legs))
-        for number, leg, pin in zip(legs, shape, block.pins, strict=True):
+        first = stamps.size
+        stamps.lay(Tip(origin, 0, -1, False), _lone_block, block)
+        for number, pin in zip(legs, block.pins, strict=True):
             self._begin(Part("pipe", abs(self._literal[number]), index))
-            height = abs(self._y[node] - self._y[self._ends[number][0]])
-            left = (self._literal[number] < 0) != mirrored
-            tip = self._pipe(self._tips.pop(number), leg, height, abs(middle - self._x[number]), left, mirrored)
-            self.wiring.join(tip, first + pin.label)
+            pipe, tip = self._pipes.pop(number), self._tips.pop(number)
+            upward, across = pipe.runs(self._style, tip.left)
+            (tip,) = stamps.lay(tip, Wiring.run, upward)
+            if pipe.leg.way:
+                (tip,) = stamps.lay(tip, corner, self._style, pipe.leg)
+                (tip,) = stamps.lay(tip, Wiring.run, across)
+                (tip,) = stamps.lay(tip, approach, pipe.leg, pipe.mirrored)
+            stamps.join(tip, first + pin.label)
 
-    def _pipe(self, tip: Tip, leg: Leg, height: int, width: int, left: bool, mirrored: bool) -> Tip:
-        """A pipe whose last label is active on the ``left`` when its variable is true.
 
-        Corners and bends put an even number of labels on the path, so the runs' links decide the parity.
-        """
-        wiring, inverters = self.wiring, self._style.inverters
-        across = run_links(width, leg.span, None, inverters) if leg.way else [1.0]
-        upward = across and run_links(height, leg.rise, (tip.left != left) ^ bool(len(across) % 2), inverters)
-        if not across or not upward:
-            raise ConstructionError("the layout leaves no room for a pipe")
-        tip = wiring.run(tip, upward)
-        if leg.way:
-            tip = approach(wiring, wiring.run(corner(wiring, self._style, tip, leg), across), leg, mirrored)
-        return tip
+def _first_terminal(wiring: Wiring, tip: Tip) -> Tip:
+    return wiring.start(tip.at, tip.left)
+
+
+def _lone_block(wiring: Wiring, tip: Tip, block: Block) -> None:
+    wiring.place(block, tip.at)

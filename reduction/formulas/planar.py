@@ -9,7 +9,7 @@ from ...solver.errors import InputError
 from .crossings import PlaneGraph, draw, incidences, obstruction, rotations
 from .formula import Clause, Formula
 
-CROSSOVER_CLAUSES = 19
+CROSSOVER_CLAUSES = 18
 
 
 @dataclass

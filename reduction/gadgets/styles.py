@@ -53,9 +53,9 @@ def _compact_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
 
 
 def _compact_corner(wiring: Wiring, tip: Tip, way: int) -> Tip:
-    onward, spare = wiring.attach(tip, T_TURN)[1:][::way]
-    wiring.end(spare)
-    return onward
+    straight, branch = _compact_reader(wiring, tip, way)
+    wiring.end(straight)
+    return branch
 
 
 PAPER = Style("paper", _paper_reader, _paper_corner, inverters=True, arm=2.2)

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...solver.arrays import expand, groups
 from ...solver.model import Ints
 from .blocks import SHORTEST_LINK, TERMINAL, TURN, Block, chain, oriented, step
+
+Links = tuple[float, ...]
+Points = NDArray[np.complex128]
 
 INVERTER = [SHORTEST_LINK] * 4
 
@@ -33,10 +36,10 @@ class Piece(NamedTuple):
     stride: complex
     copies: int
     phase: int
-    part: int
 
 
-def run_links(whole: int, less: float, odd: bool | None, inverters: bool) -> list[float] | None:
+@lru_cache(maxsize=1 << 14)
+def run_links(whole: int, less: float, odd: bool | None, inverters: bool) -> Links | None:
     """The links of a straight run of length ``whole - less``, an odd or even number if asked. None if it is too short.
 
     Short links take up the excess. They stay clear of both ends, where they would change the next block's ranges.
@@ -57,27 +60,29 @@ def run_links(whole: int, less: float, odd: bool | None, inverters: bool) -> lis
     spare = count - len(inner)
     if spare < (2 if inner else 1):
         return None
-    return [1.0] * (spare // 2) + inner + [1.0] * (spare - spare // 2)
+    return (*[1.0] * (spare // 2), *inner, *[1.0] * (spare - spare // 2))
 
 
 class Wiring:
-    """The pieces laid so far. Labels are numbered in this order, and new pieces belong to ``part``."""
+    """The pieces laid so far. Labels are numbered in this order. A tip with label -1 is outside, and joins ``entry``."""
 
     def __init__(self) -> None:
         self.pieces: list[Piece] = []
         self.size = 0
-        self.part = 0
+        self.entry: int | None = None
         self._joints: list[tuple[int, int]] = []
 
     def place(self, block: Block, origin: complex, phase: int = 0, copies: int = 1, stride: complex = 0j) -> int:
         """Add a piece, and return its first label."""
-        self.pieces.append(Piece(block, origin, stride, copies, phase, self.part))
+        self.pieces.append(Piece(block, origin, stride, copies, phase))
         self.size += copies * len(block.anchors)
         return self.size - copies * len(block.anchors)
 
     def join(self, tip: Tip, label: int) -> None:
         if tip.label >= 0:
             self._joints.append((tip.label, label))
+        else:
+            self.entry = label
 
     def attach(self, tip: Tip, block: Block, entry: int = 0) -> list[Tip]:
         """Put the block's pin ``entry`` one pitch ahead of the tip. Returns a tip for each of its pins."""
@@ -92,14 +97,14 @@ class Wiring:
             for pin in block.pins
         ]
 
-    def start(self, at: complex, heading: float = 0) -> Tip:
-        """A terminal whose open end is ``at``. The next label is active on the left when the variable is true."""
-        return self.attach(Tip(at + step(heading), (heading + 180) % 360, -1, False), TERMINAL)[0]
+    def start(self, at: complex, left: bool = False) -> Tip:
+        """A terminal whose open end is ``at`` and points right."""
+        return self.attach(Tip(at + 1, 180, -1, left), TERMINAL)[0]
 
     def end(self, tip: Tip) -> None:
         self.attach(tip, TERMINAL)
 
-    def run(self, tip: Tip, links: list[float]) -> Tip:
+    def run(self, tip: Tip, links: Links) -> Tip:
         """A label after each link but the last, which leads to the next block."""
         ahead = step(tip.heading)
         for (behind, link), equal in groupby(pairwise(links)):
@@ -116,25 +121,13 @@ class Wiring:
         self.end(tips[3 - branch])
         return tips[0 if backwards else branch]
 
-    def blocks(self) -> tuple[list[Block], Ints]:
-        """The distinct blocks, and each piece's number among them."""
-        numbers: dict[Block, int] = {}
-        kinds = [numbers.setdefault(piece.block, len(numbers)) for piece in self.pieces]
-        return list(numbers), np.array(kinds, np.int64)
-
-    def stamp(self) -> tuple[NDArray[np.complex128], Ints]:
-        """Every anchor, and every pair of labels that is meant to touch. Each block is stamped once, everywhere."""
-        blocks, kind = self.blocks()
-        origin, stride = (np.array([piece[column] for piece in self.pieces], complex) for column in (1, 2))
-        copies = np.array([piece.copies for piece in self.pieces], np.int64)
-        sizes = copies * np.array([len(block.anchors) for block in blocks], np.int64)[kind]
-        first = np.cumsum(sizes) - sizes
-        anchors = np.empty(self.size, complex)
-        links = [np.array(self._joints, np.int64).reshape(-1, 2)]
-        for block, pieces in zip(blocks, groups(kind, len(blocks)), strict=True):
-            row, copy = expand(np.zeros_like(pieces), copies[pieces])
-            piece = pieces[row]
-            base = (first[piece] + copy * len(block.anchors))[:, None]
-            anchors[base + np.arange(len(block.anchors))] = (origin[piece] + copy * stride[piece])[:, None] + block.anchors
-            links += [base + link for link in block.links] + [base[copy > 0] + (-1, 0)]
-        return anchors, np.concatenate(links)
+    def geometry(self) -> tuple[Points, Ints]:
+        """Every anchor, and every pair of labels that is meant to touch."""
+        anchors, links = [np.empty(0, complex)], list(self._joints)
+        first = 0
+        for block, origin, stride, copies, _ in self.pieces:
+            anchors.append((origin + stride * np.arange(copies)[:, None] + block.anchors).ravel())
+            links += [(first + i, first + j) for i, j in block.links]
+            links += pairwise(range(first, first + copies))
+            first += len(anchors[-1])
+        return np.concatenate(anchors), np.array(links, np.int64).reshape(-1, 2)

@@ -10,15 +10,19 @@ from .layout import Layout
 from .one_row import one_row
 from .sweep import Sweeper
 
+_MAX_SWEEPS = 24
+_SWEEP_BUDGET = 12_000
+"""Legs that all the sweeps of one formula may place together."""
+
 
 def lay_out(clauses: Sequence[Clause], metrics: Metrics, *, prefer_one_row: bool) -> Layout:
-    """The paper's picture if it is preferred and found, and otherwise the shortest of a few sweeps."""
+    """The paper's picture if it is preferred and found, else one sweep. If it is not, the shortest of several."""
     unplaced = Layout.unplaced(clauses)
-    if not len(unplaced.x):
+    legs = len(unplaced.x)
+    if not legs:
         return unplaced
     if prefer_one_row and (sketch := one_row(unplaced)):
-        return compact(sketch, metrics, one_row=True, rows_first=True)
+        return compact(sketch, metrics, one_row=True)
     sweeper = Sweeper(unplaced)
-    c = [compact(sweeper.layout(seed), metrics, one_row=False, rows_first=rf, rounds=r) for seed in range(4) for rf in (False,True) for r in (1,2)]
-    print([l.length() for l in c])
-    return min(c, key=Layout.length)
+    sweeps = 1 if prefer_one_row else max(1, min(_MAX_SWEEPS, legs // 4, _SWEEP_BUDGET // legs))
+    return min((compact(sweeper.layout(seed), metrics) for seed in range(sweeps)), key=Layout.length)

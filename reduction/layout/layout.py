@@ -11,6 +11,11 @@ from ...solver.model import Ints
 from ..formulas.formula import Clause
 
 
+def middle_leg(legs: Sequence[int]) -> int:
+    """Of a clause's legs from left to right, the one that runs straight into it."""
+    return legs[(len(legs) - 1) // 2]
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """Node k is the variable ``variables[k]``, and the clauses follow. Each node has a height ``y``.

@@ -13,9 +13,15 @@ from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+from scipy.sparse import coo_array, diags_array
+from scipy.sparse.csgraph import laplacian
+from scipy.sparse.linalg import spsolve
 
 from ..formulas.crossings import rotations
 from .layout import Layout
+
+_PIN = 100.0
+"""How much stiffer the springs are that hold the rim than those of the legs."""
 
 
 class Sweeper:
@@ -47,9 +53,10 @@ class Sweeper:
     def _other(self, edge: int, node: int) -> int:
         return sum(self._ends[edge]) - node
 
-    def _pass(self, outside: int, first_edge: int, priority: dict[int, float]) -> tuple[list[int], list[int]]:
-        """The nodes in the order of passing and the edges from left to right, starting from the outer face."""
-        last = self._other(first_edge, outside)
+    def _pass(self, first_edge: int, heights: list[float]) -> tuple[list[int], list[int]]:
+        """The nodes in the order of passing and the edges from left to right. ``first_edge`` joins the outer face,
+        which is passed first, to the node that is passed last. Other faces are passed as early as they can be."""
+        last, outside = self._ends[first_edge]
         follows = {-1: -1}
         behind: set[int] = set()
         stretches: dict[int, int] = {}
@@ -72,7 +79,7 @@ class Sweeper:
                     other = self._other(edge, node)
                     stretches[other] = stretches.get(other, 0) + 1 - sum(e in behind for e in self._beside(edge, other))
                     behind.add(edge)
-                    heapq.heappush(queue, (priority[other], other))
+                    heapq.heappush(queue, (heights[other] if other < len(heights) else -np.inf, other))
         edges = [follows[-1]]
         while follows[edges[-1]] >= 0:
             edges.append(follows[edges[-1]])
@@ -83,20 +90,32 @@ class Sweeper:
         index = self._index[node, edge]
         return ring[index - 1], ring[(index + 1) % len(ring)]
 
+    def _heights(self, rims: list[list[int]]) -> list[float]:
+        """Where springs put each node when each rim is pinned to a circle. Sweeping by these keeps legs short."""
+        pull, target = np.zeros(len(self._layout.y)), np.zeros(len(self._layout.y))
+        for rim in rims:
+            nodes = [self._ends[edge][0] for edge in rim]
+            pull[nodes], target[nodes] = _PIN, -np.cos(np.linspace(0, 2 * np.pi, len(rim), endpoint=False))
+        pull[[node for node in range(len(pull)) if node not in self._graph]] = _PIN
+        edges = coo_array((np.ones(len(self._layout.x)), tuple(self._layout.ends.T)), shape=(len(pull),) * 2)
+        springs = laplacian(edges + edges.T) + diags_array(pull)
+        # Rounding keeps the order the same on machines whose last digits differ.
+        return np.round(np.atleast_1d(spsolve(springs.tocsc(), pull * target)), 7).tolist()
+
     def layout(self, seed: int) -> Layout:
-        """One sweep, outward from a node of a large face. Different seeds start from different nodes."""
+        """One sweep. The seed picks a large face as the outside, and where on its rim to start."""
         chance = random.Random(seed)
-        x, y = np.zeros_like(self._layout.x), np.zeros_like(self._layout.y)
-        placed = 0
+        rims = []
         for part in sorted(map(sorted, nx.connected_components(self._graph))):
             faces = sorted({self._ends[edge][1] for node in part for edge in self._around[node][1::2]})
-            outside = max(faces, key=lambda face: len(self._around[face]) * (1 + chance.random() * bool(seed)))
-            rim = self._around[outside]
-            distance = nx.single_source_shortest_path_length(self._graph, self._ends[chance.choice(rim)][0])
-            priority = {node: distance[node] + chance.random() for node in part}
-            for face in faces:
-                priority[face] = sum(priority[self._ends[e][0]] for e in self._around[face]) / len(self._around[face])
-            nodes, edges = self._pass(outside, max(rim, key=lambda edge: priority[self._ends[edge][0]]), priority)
+            rim = self._around[max(faces, key=lambda face: len(self._around[face]) * (1 + chance.random() * bool(seed)))]
+            start = int(chance.random() * len(rim))
+            rims.append(rim[start:] + rim[:start])
+        heights = self._heights(rims)
+        x, y = np.zeros_like(self._layout.x), np.zeros_like(self._layout.y)
+        placed = 0
+        for rim in rims:
+            nodes, edges = self._pass(rim[len(rim) // 2], heights)
             real, legs = [node for node in nodes if node < len(y)], [edge for edge in edges if edge < len(x)]
             y[real], x[legs] = np.arange(len(real)), placed + np.arange(len(legs))
             placed += len(legs)

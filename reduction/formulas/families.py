@@ -1,0 +1,165 @@
+"""Families of planar 3-CNF formulas."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from itertools import combinations, product
+
+from scipy.spatial import Delaunay
+
+from ...solver.errors import InputError
+from .dimacs import MAX_FORMULA
+from .formula import Clause, Formula
+
+Node = tuple[int, ...]
+Edge = tuple[Node, Node]
+
+
+def _shuffled(items: Iterable[int], chance: random.Random) -> list[int]:
+    """Python promises the same numbers across versions for `random` alone, not for `shuffle`."""
+    return sorted(items, key=lambda _: chance.random())
+
+
+def _pick(count: int, chance: random.Random) -> int:
+    return int(chance.random() * count)
+
+
+def _signed(variables: Iterable[int], chance: random.Random) -> Clause:
+    return tuple(variable if chance.random() < 0.5 else -variable for variable in variables)
+
+
+def _scopes(size: int, chance: random.Random, pairs: float) -> list[list[int]]:
+    """The triangles of a Delaunay triangulation of random points, and ``pairs`` of its edges for each point."""
+    points = [(chance.random(), chance.random()) for _ in range(size)]
+    triangles = sorted(sorted(corners) for corners in (Delaunay(points).simplices + 1).tolist())
+    edges = sorted({edge for triangle in triangles for edge in combinations(triangle, 2)})
+    return triangles + [list(edges[_pick(len(edges), chance)]) for _ in range(round(pairs * size))]
+
+
+def random_planar(size: int, chance: random.Random, pairs: float = 1.0) -> list[Clause]:
+    """Without the clauses of two literals, nearly every such formula would be satisfiable."""
+    return [_signed(scope, chance) for scope in _scopes(size, chance, pairs)]
+
+
+def _planted(size: int, chance: random.Random, _: bool) -> list[Clause]:
+    true = set(_signed(range(1, size + 1), chance))
+    clauses = []
+    for scope in _scopes(size, chance, 1.0):
+        while true.isdisjoint(clause := _signed(scope, chance)):
+            pass
+        clauses.append(clause)
+    return clauses
+
+
+def _edges_at(edges: list[Edge], chance: random.Random) -> dict[Hashable, list[int]]:
+    """For each node, a literal for each of its edges. Numbers and signs are random."""
+    around: dict[Hashable, list[int]] = {}
+    for edge, literal in zip(edges, _signed(_shuffled(range(1, len(edges) + 1), chance), chance), strict=True):
+        for node in edge:
+            around.setdefault(node, []).append(literal)
+    return around
+
+
+def _honeycomb(size: int, chance: random.Random, satisfiable: bool) -> list[Clause]:
+    """A perfect matching in a hexagon of hexagons; without one central node there is none."""
+    span = range(1 - size, size + 1)
+    nodes = {(a, b, c) for a, b in product(span, span) for c in (1 - a - b, 2 - a - b) if c in span}
+    nodes -= set() if satisfiable else {(1, 0, 0)}
+    edges: list[Edge] = [
+        ((a, b, c), other)
+        for a, b, c in sorted(nodes)
+        for other in ((a + 1, b, c), (a, b + 1, c), (a, b, c + 1))
+        if other in nodes
+    ]
+    return [
+        clause
+        for literals in _edges_at(edges, chance).values()
+        for clause in (tuple(literals), *((-a, -b) for a, b in combinations(literals, 2)))
+    ]
+
+
+def _parity(size: int, chance: random.Random, satisfiable: bool) -> list[Clause]:
+    """Tseitin's formula on a square grid: each node fixes the parity of its edges, and an odd sum contradicts."""
+    cells = list(product(range(size), repeat=2))
+    # Edges come in this order at each node: left, down, up, right. The two halves of a node below keep to one side.
+    edges: list[Edge] = [((x, y), other) for x, y in cells for other in ((x, y + 1), (x + 1, y)) if max(other) < size]
+    charges = [chance.random() < 0.5 for _ in cells[1:]]
+    charges.append(sum(charges) % 2 == satisfiable)
+    clauses: list[Clause] = []
+    last = len(edges)
+    for literals, odd in zip(_edges_at(edges, chance).values(), charges, strict=True):
+        if len(literals) == 4:
+            last += 1
+            clauses += _exclusive_or(literals[0], literals[1], last, last + 1)
+            literals, last = [last, *literals[2:]], last + 3
+        a, b, *rest = -literals[0] if odd else literals[0], *literals[1:]
+        if rest:
+            clauses += _exclusive_or(a, b, rest[0], last + 1)
+            last += 3
+        else:
+            clauses += [(a, -b), (-a, b)]
+    return clauses
+
+
+def _exclusive_or(a: int, b: int, c: int, new: int) -> list[Clause]:
+    """a ⊕ b ⊕ c = 0 with three new variables. Its four usual clauses on the same three variables are not planar.
+
+    A new variable stands between each two of a, b, c, and says that just these two are true. At most one is
+    true, and each of a, b, c is true exactly when one of the two beside it is.
+    """
+    clauses: list[Clause] = []
+    for index, literal in enumerate((a, b, c)):
+        before, after = new + index, new + (index + 1) % 3
+        clauses += [(-literal, before, after), (literal, -before), (literal, -after), (-before, -after)]
+    return clauses
+
+
+@dataclass(frozen=True)
+class Family:
+    """``answers`` are those that can be asked for, the default first. ``clauses`` is about how many a size has."""
+
+    build: Callable[[int, random.Random, bool], list[Clause]]
+    smallest: int
+    answers: tuple[bool, ...]
+    reason: str
+    clauses: Callable[[int], float]
+
+
+FAMILIES = {
+    "random": Family(lambda size, chance, _: random_planar(size, chance), 3, (), "", lambda size: 3 * size),
+    "planted": Family(_planted, 3, (True,), "a planted assignment", lambda size: 3 * size),
+    "honeycomb": Family(_honeycomb, 1, (False, True), "the parity of the nodes", lambda size: 24 * size**2),
+    "parity": Family(_parity, 2, (False, True), "the parity of the charges", lambda size: 24 * size**2),
+}
+
+
+def known_answer(family: str, satisfiable: bool | None) -> bool | None:
+    """The answer that the family's construction guarantees, if it does."""
+    if family not in FAMILIES:
+        raise InputError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
+    answers = FAMILIES[family].answers
+    if satisfiable is not None and satisfiable not in answers:
+        raise InputError(f"the {family} family cannot promise {'a ' if satisfiable else 'an un'}satisfiable formula")
+    return answers[0] if satisfiable is None and answers else satisfiable
+
+
+def generate(
+    family: str, size: int, seed: int = 0, *, satisfiable: bool | None = None, max_formula: int = MAX_FORMULA
+) -> Formula:
+    """A planar 3-CNF.
+
+    ``random`` and ``planted`` have ``size`` variables. ``honeycomb`` has ``size`` rings and ``parity`` a grid with
+    that side; both are unsatisfiable unless ``satisfiable`` is asked for.
+
+    >>> generate("honeycomb", 5).variables
+    207
+    """
+    answer, chosen = known_answer(family, satisfiable), FAMILIES[family]
+    if size < chosen.smallest or seed < 0:
+        raise InputError(f"the {family} family needs a size of at least {chosen.smallest}, and a seed of at least 0")
+    if (count := math.ceil(chosen.clauses(size))) > max_formula:
+        raise InputError(f"about {count:,} clauses are past the limit of {max_formula:,}; --max-formula raises it")
+    return Formula(chosen.build(size, random.Random(seed), bool(answer)))
