@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Spans, distinct, joined
 from .model import TAU, Floats, Ints
-from .neighbours import chunks, common_box, meeting_pairs, touch_distance
+from .neighbours import chunks, common_box, touch_distance
 from .problem import TICK, TURN, Problem
 
 SAME_EVENT = round(1e-10 / TICK)
@@ -55,9 +55,8 @@ def _merge_events(ticks: Ints) -> Ints:
     return middle[np.cumsum(apart) - 1]
 
 
-def problem_of(labels: Floats, *, allow_occlusion: bool = False) -> Problem:
-    """All that the solvers need to know of a map."""
-    pairs = meeting_pairs(labels)
+def problem_of(labels: Floats, pairs: Ints, allow_occlusion: bool = False) -> Problem:
+    """All that the solvers need to know of a map, given its `meeting_pairs`."""
     soft, hard = [], [Spans(*np.empty((3, 0), np.int32))]
     for first_pair, some in chunks(pairs):
         first, second = labels[some[:, 0]], labels[some[:, 1]]

@@ -36,6 +36,11 @@ def half_conflict(length: float, margin: float) -> float:
     return math.degrees(math.asin(1 / (length * pitch(margin)))) - 45
 
 
+def least_range(margin: float) -> float:
+    """The MaxMin optimum of a satisfiable formula (Corollary 1): 2π/3, less a contact at each end."""
+    return math.radians(120 - 2 * half_conflict(1, margin))
+
+
 @cache
 def step(direction: float) -> complex:
     """One pitch in a direction; exact along the axes."""
@@ -144,19 +149,22 @@ def clause(slots: tuple[int, ...]) -> Block:
     """The clause (Lemma 8) with pipes at ``slots``: an inner label, and three outer ones that each have a terminal.
 
     A pipe is true when its last label is active on the right of its direction of travel. State k lets the pipe at
-    ``slots[k]`` make room for the inner label; in the last state none does. A slot without a pipe is plugged: its
-    terminal stands where the pipe would, which holds the outer label at false.
+    ``slots[k]`` make room for the inner label; in the last state none does. A slot without a pipe is plugged: two
+    terminals leave its outer label no range above 90° but the false one.
     """
     anchors, pins = [0j], []
     links: list[tuple[int, int]] = []
     false = [Arc(315, 405)]
     for slot in (LEFT, MIDDLE, RIGHT):
         angle, outer = 120 * (slot - MIDDLE), len(anchors)
-        terminal = oriented(TERMINAL, angle if slot in slots else angle + 270)
-        spoke, away = step(315 + angle), terminal.anchors[1]
-        anchors += [spoke, spoke + away, spoke + 2 * away]
-        links += [(0, outer), (outer, outer + 1), (outer + 1, outer + 2)]
-        false += [(Arc(0, 135) if slot in slots else Arc(270, 495)).turned(angle), *terminal.states[1]]
+        anchors.append(step(315 + angle))
+        links.append((0, outer))
+        false.append((Arc(0, 135) if slot in slots else Arc(315, 495)).turned(angle))
+        for direction in (0,) if slot in slots else (225, 315):
+            terminal = oriented(TERMINAL, angle + direction)
+            links += [(outer, len(anchors)), (len(anchors), len(anchors) + 1)]
+            anchors += [anchors[outer] + step(angle + direction) + point for point in terminal.anchors]
+            false += terminal.states[1]
         if slot in slots:
             pins.append(Pin(outer, (270 + angle) % 360))
     states = []

@@ -1,0 +1,131 @@
+"""The comparison: a SAT solver answers for the formula, the labeling solver for the map, and K lies between."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ...solver.check import check
+from ...solver.control import Deadline, report
+from ...solver.errors import InputError
+from ...solver.methods import OBJECTIVES, solve_until
+from ...solver.model import ACCURACY, Instance, Labeling, Solution, tolerance
+from ..construction.directions import Decoding, decode, encode
+from ..construction.gadget_map import GadgetMap
+from ..construction.reduce import MAX_LABELS, Reduction, reduce
+from ..formulas.formula import Formula, satisfy
+from ..gadgets.blocks import MARGIN, least_range
+
+FailureKind = Literal["labeling", "threshold", "gap", "encode", "decode"]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """One way in which the reduction went wrong.
+
+    ``labeling``: the solver's labeling is invalid. ``threshold``: the optimum of a satisfiable formula is not K.
+    ``gap``: that of an unsatisfiable one is too close to K. ``encode`` and ``decode``: that direction fails.
+    """
+
+    kind: FailureKind
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Verification:
+    """``agree`` is None if time ran out before the comparison was decided, and ``satisfiable`` if it did before the
+    SAT solver answered. For the objective ``min``, ``threshold`` is 2π/3 less the margin's share, and
+    ``threshold - gap`` is π/2."""
+
+    agree: bool | None
+    satisfiable: bool | None
+    objective: str
+    threshold: float
+    gap: float
+    solution: Solution
+    failures: tuple[Failure, ...]
+    decoding: Decoding = field(repr=False)
+    reduction: Reduction = field(repr=False)
+
+
+def _invalid(kind: FailureKind, instance: Instance, labeling: Labeling, whose: str) -> Iterator[Failure]:
+    for violation in check(instance, labeling).violations[:1]:
+        i, j = violation.labels
+        yield Failure(kind, f"{whose} is invalid: {violation.kind} of labels {i} and {j} at {violation.angle:.6f}")
+
+
+def _forward(reduction: Reduction, formula: Formula, model: Sequence[int] | None) -> Iterator[Failure]:
+    """A model must encode to a valid labeling of total K. Without one, any assignment must lose just its clauses."""
+    instance = reduction.instance
+    labeling = encode(instance, model or ())
+    yield from _invalid("encode", instance, labeling, "the labeling of an assignment")
+    gadgets = GadgetMap.of(instance)
+    values = gadgets.formula.extend(model or ())
+    true = [variable if value else -variable for variable, value in enumerate(values)]
+    lost = 0 if model is not None else len(Formula(gadgets.formula.clauses).falsified(true))
+    if model is not None and formula.falsified(model):
+        yield Failure("encode", "the SAT solver's model does not satisfy the formula")
+    elif abs(labeling.total + lost * reduction.gap - reduction.threshold) > tolerance(len(instance)):
+        yield Failure(
+            "encode", f"an assignment with {lost} false clauses encodes to K{labeling.total - reduction.threshold:+.6f}"
+        )
+
+
+def compare(formula: Formula, reduction: Reduction, objective: str, deadline: Deadline) -> Verification:
+    """Solve both sides of a reduction that is already built, and run both directions."""
+    instance, gap = reduction.instance, reduction.gap
+    report("asking the SAT solver")
+    satisfiable, model = satisfy(formula, deadline)
+    solution = solve_until(deadline, Instance(instance.labels), objective)
+    report("checking the labeling, and both directions")
+    failures = [*_invalid("labeling", instance, solution.labeling, "the solver's labeling")]
+    failures += _forward(reduction, formula, model)
+
+    threshold, close = reduction.threshold, tolerance(len(instance))
+    if objective == "min":
+        # A formula with no clause has no label, and so no short range.
+        threshold, close = least_range(GadgetMap.of(instance).margin) if len(instance) else solution.value, ACCURACY
+        gap = threshold - math.pi / 2
+    lower, upper = solution.value, solution.upper
+    decided = False
+    if satisfiable:
+        decided = lower >= threshold - close and upper <= threshold + close
+        if upper < threshold - close or lower > threshold + close:
+            failures.append(Failure("threshold", f"satisfiable, but the optimum {lower:.6f} is not {threshold:.6f}"))
+    elif satisfiable is False:
+        decided = upper <= threshold - gap + close
+        if lower > threshold - gap + close:
+            failures.append(Failure("gap", f"unsatisfiable, but a labeling reaches {lower:.6f} of {threshold:.6f}"))
+        elif objective == "min" and upper < threshold - reduction.gap - close:
+            failures.append(Failure("gap", f"the least range is at most {upper:.6f}, not π/2 less the margin"))
+    decoding = decode(instance, solution.labeling)
+    if lower >= threshold - gap / 2 and (false := formula.falsified(decoding.assignment)):
+        failures.append(Failure("decode", f"the labeling reaches K, but its assignment leaves clause {false[0] + 1} false"))
+    agree = False if failures else decided or None
+    return Verification(agree, satisfiable, objective, threshold, gap, solution, tuple(failures), decoding, reduction)
+
+
+def verify(
+    formula: Formula,
+    *,
+    style: str | None = None,
+    objective: str = "total",
+    margin: float = MARGIN,
+    planar_only: bool = False,
+    max_labels: int = MAX_LABELS,
+    time_limit: float | None = None,
+) -> Verification:
+    """Reduce the formula, solve it and the map independently, and compare. The options are those of `reduce`.
+
+    >>> result = verify(Formula([[1], [-1]]))
+    >>> result.satisfiable, result.agree, round(result.threshold - result.solution.value, 4)
+    (False, True, 0.5236)
+    """
+    if objective not in OBJECTIVES:
+        raise InputError(f"the objective must be one of {', '.join(OBJECTIVES)}, not {objective!r}")
+    deadline = Deadline(time_limit)
+    reduction = reduce(formula, style=style, margin=margin, planar_only=planar_only, max_labels=max_labels)
+    with deadline.catching_interrupt():
+        return compare(formula, reduction, objective, deadline)

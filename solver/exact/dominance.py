@@ -1,0 +1,83 @@
+"""What an optimal labeling of a dense map can do without."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import key
+from ..model import Bools
+from ..problem import TURN, Problem
+from ..program import Program
+
+_MAX_PATHS = 2000
+"""Paths that are followed from one event before all the labels in conflict there are given that border."""
+
+
+def without_dominated_ranges(problem: Problem) -> Problem:
+    """Drop each free stretch that is no longer than a range which its label can have at no cost to others."""
+    while True:
+        safe = problem.safe_ranges()[problem.free.owner]
+        start, length = problem.stretches(problem.free)
+        keep = (length > safe[:, 1]) | ((safe[:, 0] - start) % TURN < length)
+        if keep.all():
+            return problem
+        problem = problem.within(problem.free.take(keep))
+
+
+def _alternating(rivals: dict[int, set[int]], first: int, barred: set[int]) -> Iterator[tuple[int, int]]:
+    """The labels on chordless paths from ``first``, each with the parity of its place. Odd places avoid ``barred``."""
+    stack: list[tuple[int, int, set[int], set[int]]] = [(first, 0, {first}, barred | {first})]
+    for _ in range(_MAX_PATHS):
+        if not stack:
+            return
+        label, odd, not_same, not_other = stack.pop()
+        yield label, odd
+        around = rivals.get(label, set())
+        behind = not_same | around | {label}
+        stack += [(other, 1 - odd, not_other | around, behind) for other in around - not_other]
+    yield from ((label, odd) for label in rivals for odd in (0, 1))
+
+
+def useful_borders(program: Program) -> tuple[Bools, Bools]:
+    """For each atom, whether its label may start where it begins, and whether its label may end there.
+
+    Take the labels that end at an angle and those that take over from them. The first are not in conflict with
+    each other, nor are the second. Their border can move forward at no loss unless one that ends has reached the
+    begin of a conflict, or more start than end. In that case it moves backward with a gain, unless one that
+    starts has reached the end of a conflict. So each border lies on a chordless path from such an event.
+    """
+    problem, atoms = program.problem, program.atoms
+    i, j = program.clashes.T
+    # A conflict runs through the begin of an atom when the two previous atoms clash as well.
+    known = np.sort(key(i, j))
+    before = key(np.maximum(program.previous[i], 0), np.maximum(program.previous[j], 0))
+    through = np.isin(before, known) & (program.previous[i] >= 0) & (program.previous[j] >= 0)
+    rivals: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
+    for event, a, b in np.column_stack([atoms.begin[i], atoms.owner[i], atoms.owner[j]])[through].tolist():
+        rivals[event][a].add(b)
+        rivals[event][b].add(a)
+
+    soft, free, last = problem.soft, problem.free, len(problem.angles) - 1
+    causes = [(label, -1, end, begin) for label, begin, end in np.column_stack(free).tolist()]
+    for a, b, begin, end in np.column_stack([problem.pairs[soft.owner], soft.begin, soft.end]).tolist():
+        causes += [(a, b, begin, end), (b, a, begin, end)]
+    starts: set[tuple[int, int]] = set()
+    ends: set[tuple[int, int]] = set()
+    for label, other, stop, resume in causes:
+        stop, resume = stop % last, resume % last
+        ends.add((label, stop))
+        starts.add((label, resume))
+        if label in (near := rivals.get(stop, {})):
+            for found, odd in _alternating(near, label, near.get(other, set())):
+                (starts if odd else ends).add((found, stop))
+        if label in (near := rivals.get(resume, {})):
+            barred = near.get(other, set())
+            if any(near[giver] - near[label] - {label} for giver in near[label] - barred):
+                for found, odd in _alternating(near, label, barred):
+                    (ends if odd else starts).add((found, resume))
+    places = list(zip(atoms.owner.tolist(), atoms.begin.tolist(), strict=True))
+    may_start, may_end = (np.array([place in some for place in places], bool) for some in (starts, ends))
+    return may_start | (atoms.begin == 0), may_end | (atoms.begin == 0)
