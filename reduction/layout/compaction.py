@@ -24,8 +24,6 @@ CLEARANCE = 1.1
 Shape = tuple[int, ...]
 """A clause's legs from left to right: 1 for one that comes from below, -1 from above."""
 
-_SHAPES = [shape for legs in (1, 2, 3) for shape in product((1, -1), repeat=legs)]
-
 
 class Room(NamedTuple):
     """How far a gadget reaches beyond its bar, the least distances between its legs, and their least heights."""
@@ -84,7 +82,12 @@ class _Compactor:
         legs, rising, count = self.layout.legs(), self.layout.rising.tolist(), len(self.layout.variables)
         rooms = [self._metrics.variable] * count
         rooms += [self._metrics.clause(tuple(rising[leg] for leg in mine)) for mine in legs[count:]]
-        return legs, rooms, np.array([room.reach for room in rooms]) + CLEARANCE / 2
+        reach = np.array([room.reach for room in rooms])
+        if not self._real_x:  # the legs' order may still change, and with it the clauses' shapes
+            for degree in (1, 2, 3):
+                tallest = np.max([self._metrics.clause(shape).reach[2:] for shape in product((1, -1), repeat=degree)], axis=0)
+                reach[[node for node in range(count, len(legs)) if len(legs[node]) == degree], 2:] = tallest
+        return legs, rooms, reach + CLEARANCE / 2
 
     def _bars(self, legs: list[list[int]]) -> Ints:
         return self.layout.x[np.array([(mine[0], mine[-1]) if mine else (0, 0) for mine in legs])]
@@ -145,8 +148,6 @@ class _Compactor:
                 cost[upper] += 1
         extent = self._bars(legs) + (reach[:, :2] if self._real_x else 0.25) * np.array([-1, 1])
         order = self._placed[np.argsort(layout.y[self._placed], kind="stable")]
-        if not self._real_x:  # the legs' order may still change, and with it the clauses' shapes
-            reach[count:] = max(max(self._metrics.clause(shape).reach[2:]) for shape in _SHAPES) + CLEARANCE / 2
         for a, b in _facing(order, extent[:, 0], extent[:, 1]):
             constraints.append((int(unknown[a]), int(unknown[b]), math.ceil(reach[a, 3] + reach[b, 2])))
         y = shortest(cost, constraints, self._bars(legs)[:, 0], rough=not self._real_x)

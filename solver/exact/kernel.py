@@ -1,49 +1,14 @@
 """The nodes that elimination leaves, as clauses.
 
-There is a variable for each atom of each link, true if the link's first label holds it, and one for each *state*
-of each node: a table entry in which no atom can be given up without losing more. A state implies its atoms.
+There is a variable for each atom of each link, true if the link's first label holds it, and one for each state
+of each node. A state implies its atoms.
 """
 
 from __future__ import annotations
 
-from functools import lru_cache
-from typing import NamedTuple
-
-import numpy as np
-
 from ..model import Bools, Ints
 from .elimination import Network
-from .tables import TIE, Table, holdings
-
-
-class State(NamedTuple):
-    loss: int
-    values: tuple[int, ...]
-    holds: tuple[tuple[int, int, int], ...]
-    """The port, the atom, and the sign of the atom's variable, for each atom that is held."""
-
-
-@lru_cache(maxsize=1 << 12)
-def states(table: Table) -> list[State]:
-    """The table's states, cheapest first."""
-    needed = np.ones(table.loss.shape, bool)
-    for axis, port in enumerate(table.ports):
-        held = holdings(port)
-        loss, needed_here = np.moveaxis(table.loss, axis, 0), np.moveaxis(needed, axis, 0)
-        for value, mask in enumerate(held):
-            less = (held & ~mask == 0) & (held != mask)
-            if less.any():
-                needed_here[value] &= loss[less].min(axis=0) > loss[value]
-    found = []
-    for values in map(tuple, np.argwhere(needed).tolist()):
-        holds = tuple(
-            (axis, atom, -1 if port.second else 1)
-            for axis, port in enumerate(table.ports)
-            for atom in range(port.atoms)
-            if holdings(port)[values[axis]] >> atom & 1
-        )
-        found.append(State(int(table.loss[values]), values, holds))
-    return sorted(found)
+from .tables import TIE
 
 
 class Encoding:
@@ -65,7 +30,7 @@ class Encoding:
                     first_atom[link] = self.variables + 1
                     self.variables += int(network.atoms[link])
             self.choices.append([])
-            for state in states(network.shelf.tables[network.table[node]]):
+            for state in network.shelf.tables[network.table[node]].states:
                 if state.loss >= below:
                     break
                 taken = self.new_variable()
@@ -100,7 +65,7 @@ class Encoding:
         tables = [network.shelf.tables[number] for number in network.table[self._nodes].tolist()]
         ports = network.ports[self._nodes]
         for table, links, choice in zip(tables, ports.tolist(), self.choices, strict=True):
-            state = states(table)[next(k for k, (_, taken) in enumerate(choice) if model[taken])]
+            state = table.states[next(k for k, (_, taken) in enumerate(choice) if model[taken])]
             for port, link, chosen in zip(table.ports, links, state.values, strict=False):
                 if not port.second:
                     value[link] = chosen

@@ -18,7 +18,7 @@ from ..model import ACCURACY, Ints
 from ..problem import TICK
 from ..sat import Oracle
 from .elimination import Network
-from .kernel import Encoding, states
+from .kernel import Encoding
 
 _NEGLIGIBLE = round(ACCURACY / 50 / TICK)
 """A loss of one node that the first query takes for none."""
@@ -141,7 +141,7 @@ def least_loss(network: Network, nodes: Ints, value: Ints, deadline: Deadline) -
     answer, conflicts = search.lossless()
     if answer is False:
         tables = (network.shelf.tables[number] for number in np.unique(network.table[nodes]).tolist())
-        search.proven = min(state.loss for table in tables for state in states(table) if state.loss >= _NEGLIGIBLE)
+        search.proven = min(state.loss for table in tables for state in table.states if state.loss >= _NEGLIGIBLE)
         report("the local bounds cannot all be met; finding the least loss")
         search.single_loss(conflicts + _PROBE_CONFLICTS)
     if not search.done and answer is False:

@@ -9,7 +9,6 @@ from ..control import Deadline, report
 from ..model import Bools
 from ..problem import Outcome, Problem
 from .elimination import Network
-from .kernel import states
 from .maxsat import least_loss
 
 MAX_STATES = 64
@@ -27,7 +26,7 @@ def solve_sparse(problem: Problem, atoms: Spans, deadline: Deadline) -> tuple[Ou
     unfit = np.zeros(problem.size, bool)
     if not deadline.passed:
         tables = np.unique(network.table[nodes]).tolist()
-        rich = [number for number in tables if len(states(network.shelf.tables[number])) > MAX_STATES]
+        rich = [number for number in tables if len(network.shelf.tables[number].states) > MAX_STATES]
         unfit[nodes] = np.isin(network.table[nodes], rich)
     for members in [] if unfit.any() else sorted(groups(component, count), key=len):
         if not deadline.passed:

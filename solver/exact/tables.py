@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Ints
+from ..model import Bools, Ints
 from ..problem import TURN
 
 TIE = 1 << 10
@@ -41,12 +41,48 @@ def link_values(atoms: Ints) -> Ints:
     return atoms * (atoms - 1) + 2
 
 
+@cache
+def _fewer(port: Port) -> Bools:
+    """``[u, v]`` is true if value v holds a proper subset of what u does."""
+    held = holdings(port)
+    return (held & ~held[:, None] == 0) & (held != held[:, None])
+
+
+@cache
+def _held(port: Port, axis: int, value: int) -> tuple[tuple[int, int, int], ...]:
+    mask = int(holdings(port)[value])
+    return tuple((axis, atom, -1 if port.second else 1) for atom in range(port.atoms) if mask >> atom & 1)
+
+
+class State(NamedTuple):
+    """A table entry in which no atom can be given up without losing more."""
+
+    loss: int
+    values: tuple[int, ...]
+    holds: tuple[tuple[int, int, int], ...]
+    """For each atom that is held: its port, its number, and 1 at a link's first end or -1 at its second."""
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """``loss`` has an axis for each port, and its least entry is 0. Holding more never loses more."""
 
     ports: tuple[Port, ...]
     loss: Ints
+
+    @cached_property
+    def states(self) -> list[State]:
+        """The states, cheapest first."""
+        needed = np.ones(self.loss.shape, bool)
+        for axis, port in enumerate(self.ports):
+            loss = self.loss.swapaxes(axis, -1)
+            with_fewer = np.where(_fewer(port), loss[..., None, :], np.iinfo(np.int64).max).min(axis=-1)
+            needed &= (with_fewer > loss).swapaxes(axis, -1)
+        found = zip(self.loss[needed].tolist(), np.argwhere(needed).tolist(), strict=True)
+        return sorted(
+            State(loss, tuple(values), sum(map(_held, self.ports, range(len(values)), values), ()))
+            for loss, values in found
+        )
 
 
 class Shelf:

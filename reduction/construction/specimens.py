@@ -1,0 +1,77 @@
+"""Single gadgets, laid by the code that lays them in a reduction. The lemmas and the figures start from these."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ..gadgets import blocks
+from ..gadgets.blocks import Block, Pin
+from ..gadgets.styles import PAPER, Style
+from ..gadgets.wiring import Links, Tip, Wiring
+from .fittings import approach, corner, fitting
+
+
+@dataclass(frozen=True, eq=False)
+class Specimen:
+    """``leans[k]`` says whether pin k's label is on the left, looking out, when the signal is true."""
+
+    wiring: Wiring
+    pins: tuple[Pin, ...]
+    leans: tuple[bool, ...]
+
+    def claim(self, margin: float) -> float:
+        """What the gadget adds to K."""
+        return sum(piece.copies * piece.block.best(margin) for piece in self.wiring.pieces)
+
+
+def _wired(lay: Callable[[Wiring, Tip], Iterable[Tip]], heading: float = 0) -> Specimen:
+    wiring = Wiring()
+    tips = list(lay(wiring, Tip(-blocks.step(heading), heading, -1, False)))
+    assert wiring.entry is not None
+    tips.insert(0, Tip(0j, (heading + 180) % 360, wiring.entry, False))
+    return Specimen(wiring, tuple(Pin(tip.label, tip.heading) for tip in tips), tuple(tip.left for tip in tips))
+
+
+def run(links: Links) -> Specimen:
+    """The labels of a straight run, which begins and ends with a full link."""
+    return _wired(lambda wiring, tip: [wiring.run(tip, links)])
+
+
+def single(block: Block, lead: int = 0) -> Specimen:
+    """A block, after ``lead`` chain labels."""
+    return _wired(lambda wiring, tip: wiring.attach(wiring.run(tip, (1.0,) * (lead + 1)), block)[1:])
+
+
+def reader(lay: Callable[[Wiring, Tip, int], tuple[Tip, Tip]], way: int) -> Specimen:
+    return _wired(lambda wiring, tip: lay(wiring, tip, way))
+
+
+def arm(style: Style, slot: int, rising: int, upward: Links, across: Links) -> Specimen:
+    """A left or right pipe, from its reader's tip to the clause, for a clause above its middle variable."""
+    leg = fitting(style, (rising, 1, rising)).legs[slot]
+
+    def lay(wiring: Wiring, tip: Tip) -> list[Tip]:
+        tip = corner(wiring, wiring.run(tip, upward), style, leg)
+        return [approach(wiring, wiring.run(tip, across), leg, False)]
+
+    return _wired(lay, 90 * rising % 360)
+
+
+def variable(style: Style, ways: Iterable[int], spacing: int = 1) -> Specimen:
+    """A variable with a reader going up or down for each of ``ways``."""
+    wiring = Wiring()
+    tip, pipes = wiring.start(-1 + 0j), []
+    for way in ways:
+        tip, pipe = style.reader(wiring, wiring.run(tip, (1.0,) * spacing), way)
+        pipes.append(pipe)
+    wiring.end(tip)
+    return Specimen(wiring, tuple(Pin(tip.label, tip.heading) for tip in pipes), tuple(tip.left for tip in pipes))
+
+
+def clause(legs: int, below: bool) -> Specimen:
+    """A clause above the variables or ``below`` them. A pin leans as its pipe's last label does for a true literal."""
+    wiring = Wiring()
+    block = fitting(PAPER, (-1 if below else 1,) * legs).block
+    wiring.place(block, 0j)
+    return Specimen(wiring, block.pins, (not below,) * legs)

@@ -1,0 +1,163 @@
+"""The gadget lemmas of Section 4, re-proved from the coordinates that the generator uses."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from ...solver.check import check
+from ...solver.conflicts import conflict_ranges
+from ...solver.model import TAU, TOUCH, Labeling
+from ..construction import specimens
+from ..construction.fittings import fitting
+from ..construction.reduce import require_margin, unit_squares
+from ..construction.specimens import Specimen
+from ..gadgets import blocks
+from ..gadgets.blocks import LEFT, MARGIN, RIGHT
+from ..gadgets.styles import PAPER, STYLES, Style, literal_reader, style_named
+from ..gadgets.wiring import INVERTER, Links, run_links
+from .ports import Port, PortTable, Sides, port_table
+
+_EQUAL = 1e-8
+"""Radians by which an exhaustion and a formula may differ. One contact at the default margin is 200 times this."""
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """Values are radians. ``paper`` is the paper's, where it gives one; ``computed`` is less by the margin's share.
+    ``cost`` is what the next best state of the ports loses, or None if all are equally good."""
+
+    name: str
+    statement: str
+    holds: bool
+    paper: float | None
+    computed: float
+    cost: float | None
+
+
+def table_of(specimen: Specimen, margin: float) -> PortTable:
+    anchors = [(point.real, point.imag) for point in specimen.wiring.geometry()[0]]
+    return port_table(anchors, [Port(*pin) for pin in specimen.pins], margin=margin)
+
+
+def _sides(lefts: Iterator[bool]) -> Sides:
+    return tuple("left" if left else "right" for left in lefts)
+
+
+def signal(specimen: Specimen, value: bool) -> Sides:
+    """The ports when the gadget carries a value: each leans the other way than its pin's label."""
+    return _sides(lean != value for lean in specimen.leans)
+
+
+def literals(specimen: Specimen, values: tuple[bool, ...]) -> Sides:
+    """A clause's ports for the values of its literals."""
+    return _sides(lean == value for lean, value in zip(specimen.leans, values, strict=True))
+
+
+def _states_are_valid(specimen: Specimen, table: PortTable, margin: float) -> bool:
+    """Whether the stored states, which `encode` copies, are free of conflicts."""
+    pieces = specimen.wiring.pieces
+    for flip in range(len(pieces[0].block.states)):
+        ranges = [
+            arc.radians(margin)
+            for block, _, _, copies, phase in pieces
+            for copy in range(copies)
+            for arc in block.states[(phase + copy + flip) % len(block.states)]
+        ]
+        if not check(table.instance, Labeling(ranges + [(0, 0)] * len(specimen.pins))).valid:
+            return False
+    return True
+
+
+def _carries(name: str, statement: str, cases: list[Specimen], margin: float, paper: float | None = None) -> Lemma:
+    """Each case reaches its share of K for the two values, and loses the gap in every other state of its ports."""
+    tables = [table_of(case, margin) for case in cases]
+    costs = [table.best - table.next_best for table in tables if table.next_best is not None]
+    holds = min(costs, default=math.inf) > blocks.GAP - _EQUAL and all(
+        set(table.optimal) == {signal(case, True), signal(case, False)}
+        and abs(table.best - case.claim(margin)) < _EQUAL
+        and _states_are_valid(case, table, margin)
+        for case, table in zip(cases, tables, strict=True)
+    )
+    if paper is not None:
+        contacts = 2 * cases[0].wiring.size * math.radians(blocks.half_conflict(1, margin))
+        holds &= abs(tables[0].best + contacts - paper) < _EQUAL
+    return Lemma(name, statement, holds, paper, tables[0].best, min(costs, default=None))
+
+
+def _clause(legs: int, below: bool, margin: float) -> Lemma:
+    case = specimens.clause(legs, below)
+    table, claim = table_of(case, margin), case.claim(margin)
+    lost = {values: claim - table.totals[literals(case, values)] for values in product((False, True), repeat=legs)}
+    holds = all(abs(loss - (0 if any(values) else blocks.GAP)) < _EQUAL for values, loss in lost.items())
+    # The paper gives 2π/3 for the inner label and 3π/4 for each outer one. The three terminals add 5π/2 each.
+    paper = TAU / 3 + 3 * (3 * TAU / 8 + 5 * TAU / 4) if legs == 3 else None
+    name = f"clause of {legs} {'below' if below else 'above'}"
+    statement = f"loses just when all literals are false ({len(lost)} cases; Lemma 8)"
+    holds &= _states_are_valid(case, table, margin)
+    return Lemma(name, statement, holds, paper, table.best, lost[(False,) * legs])
+
+
+def _repetition(margin: float) -> Lemma:
+    """Over all directions of the construction, and lengths from the shortest link to the longest."""
+    ends = [blocks.step(angle) * length for angle in range(0, 360, 15) for length in np.linspace(0.75, 1, 11)]
+    offsets = unit_squares(np.array(ends), margin)[:, :2]
+    rows, start, length = conflict_ranges(offsets, np.ones((len(ends), 4)), np.full(len(ends), TOUCH))
+    holds, order = bool((np.bincount(rows, minlength=len(ends)) == 4).all()), np.lexsort([start, rows])
+    periods = np.diff(start[order].reshape(-1, 4)) if holds else np.zeros(1)
+    holds = holds and np.abs(periods - TAU / 4).max() < _EQUAL and np.ptp(length[order].reshape(-1, 4), axis=1).max() < _EQUAL
+    return Lemma("conflicts", "repeat every π/2 (Lemma 5)", bool(holds), TAU / 4, float(periods.mean()), None)
+
+
+def _shortest_runs(less: float, style: Style) -> list[Links]:
+    """For each parity, the run with the fewest full links around its short ones."""
+    first = math.ceil(less)
+    return [
+        next(links for whole in range(first, first + 16) if (links := run_links(whole, less, odd, style.inverters)) and len(links) > 3)
+        for odd in (False, True)
+    ]
+
+
+def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
+    lay = literal_reader if style is PAPER else style.reader
+    readers = [specimens.reader(lay, way) for way in (1, -1)]
+    yield _carries(f"{style.name} reader", "copies its value to a pipe, above or below", readers, margin)
+    variable = specimens.variable(style, (1, -1, 1))
+    yield _carries(f"{style.name} variable", "gives all its pipes one value", [variable], margin)
+    pipes = [specimens.run(links) for links in _shortest_runs(0, style)]
+    for slot, rising in product((LEFT, RIGHT), (1, -1)):
+        leg = fitting(style, (rising, 1, rising)).legs[slot]
+        for runs in zip(_shortest_runs(leg.rise, style), _shortest_runs(leg.span, style), strict=True):
+            pipes.append(specimens.arm(style, slot, rising, *runs))
+    yield _carries(f"{style.name} pipes", "carry a value to each slot, in either parity", pipes, margin)
+
+
+def lemmas(*, style: str | None = None, margin: float = MARGIN) -> list[Lemma]:
+    """Check every gadget of one style, or of both.
+
+    >>> all(lemma.holds for lemma in lemmas(style="compact"))
+    True
+    """
+    require_margin(margin)
+    styles = list(STYLES.values()) if style is None else [style_named(style)]
+    turn = specimens.single(blocks.TURN, lead=1)
+    chains = [specimens.run((1.0,) * links) for links in (2, 3, 4, 5)]
+    inverter, plain = specimens.run((1.0, *INVERTER, 1.0)), chains[-1]
+    flips = _carries("inverter", "flips the value of the four labels that it replaces", [inverter], margin)
+    same_span = abs(inverter.wiring.geometry()[0][-1] - plain.wiring.geometry()[0][-1]) < _EQUAL
+    found = [
+        _repetition(margin),
+        _carries("inner chain", "alternates, π for each label (Lemma 6)", chains, margin, TAU / 2),
+        _carries("terminal", "accepts both values", [specimens.single(blocks.TERMINAL)], margin),
+        replace(flips, holds=flips.holds and bool(same_span) and inverter.leans[1] != plain.leans[1]),
+        _carries("turn", "has two optimal states (Lemma 7)", [turn, specimens.single(blocks.TURN)], margin, 21 * math.pi / 6),
+    ]
+    if any(one is not PAPER for one in styles):
+        found.append(_carries("T-turn", "has two optimal states", [specimens.single(blocks.T_TURN)], margin))
+    for one in styles:
+        found += _style_lemmas(one, margin)
+    return found + [_clause(legs, below, margin) for legs in (3, 2, 1, 0) for below in (False, True)[: 1 + bool(legs)]]
