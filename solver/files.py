@@ -79,10 +79,13 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def read_text(path: PathLike) -> str:
+def lenient_text(data: bytes) -> str:
     """Text whose meaning lies in ASCII characters alone, so that undecodable comments do no harm."""
-    data = read_bytes(path)
     return data.decode(marked_encoding(data) or "utf-8", errors="replace")
+
+
+def read_text(path: PathLike) -> str:
+    return lenient_text(read_bytes(path))
 
 
 def write_file(path: PathLike, content: str | bytes | Iterable[str | bytes]) -> None:

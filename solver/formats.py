@@ -66,7 +66,7 @@ def _numbers(rows: Any, width: int, what: str) -> Floats:
     return np.fromiter(chain.from_iterable(rows), np.float64, width * len(rows)).reshape(-1, width)
 
 
-def _is_json(data: bytes) -> bool:
+def is_json(data: bytes) -> bool:
     return data[:4096].decode(marked_encoding(data) or "latin-1", errors="ignore").lstrip()[:1] in ("{", "[")
 
 
@@ -78,7 +78,7 @@ def read_instance(path: PathLike, *, encoding: str | None = None) -> Instance:
         if not data or data.isspace():
             raise InputError("the file is empty")
         suffix = plain_name(path).suffix.lower()
-        if suffix in (".csv", ".tsv") or (suffix != ".json" and not _is_json(data)):
+        if suffix in (".csv", ".tsv") or (suffix != ".json" and not is_json(data)):
             return parse_table(data, encoding)
         document = parse_document(data, "instance")
         del data
@@ -95,14 +95,18 @@ def read_instance(path: PathLike, *, encoding: str | None = None) -> Instance:
 
 
 @without_collector()
+def parse_labeling(data: bytes, instance: Instance | None) -> Labeling:
+    ranges = parse_document(data, "labeling").get("ranges")
+    if isinstance(ranges, list):
+        ranges = [[0, 0] if row is None else row for row in ranges]
+    return Labeling(_numbers(ranges, 2, "range"), instance)
+
+
 def read_labeling(path: PathLike, instance: Instance | None = None) -> Labeling:
     """Read a labeling file. With ``instance``, make sure that it has a range for each label."""
     data = read_bytes(path)
     with naming(path):
-        ranges = parse_document(data, "labeling").get("ranges")
-        if isinstance(ranges, list):
-            ranges = [[0, 0] if row is None else row for row in ranges]
-        return Labeling(_numbers(ranges, 2, "range"), instance)
+        return parse_labeling(data, instance)
 
 
 def _json(value: Any) -> bytes:

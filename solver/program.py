@@ -56,20 +56,20 @@ class Program:
         column[self.following] = len(column) + np.arange(len(self.following))
         return column
 
-    def constraints(self, members: Ints, sizes: Ints) -> tuple[Any, Floats]:
-        """The sparse ``A`` and the ``b`` of ``A v <= b``. At most one atom is active in each group of ``members``."""
+    def constraints(self) -> tuple[Any, Floats]:
+        """The sparse ``A`` and the ``b`` of ``A v <= b``."""
         following, starts = self.following, self.starts()
         rises = np.arange(len(following))
         labelled, once = np.unique(self.atoms.owner, return_inverse=True)
-        group = len(rises) + len(labelled) + np.arange(len(sizes)).repeat(sizes)
+        group = len(rises) + len(labelled) + np.arange(len(self.clashes)).repeat(2)
         terms = [
             (rises, following, 1.0),
             (rises, self.previous[following], -1.0),
             (rises, starts[following], -1.0),
             (len(rises) + once, starts, 1.0),
-            (group, members, 1.0),
+            (group, self.clashes.ravel(), 1.0),
         ]
-        limits = np.concatenate([np.zeros(len(rises)), np.ones(len(labelled) + len(sizes))])
+        limits = np.concatenate([np.zeros(len(rises)), np.ones(len(labelled) + len(self.clashes))])
         rows, columns = (np.concatenate([term[k] for term in terms]) for k in (0, 1))
         values = np.concatenate([np.full(len(where), value) for where, _, value in terms])
         return coo_array((values, (rows, columns)), shape=(len(limits), len(starts) + len(rises))).tocsr(), limits

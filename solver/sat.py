@@ -18,8 +18,8 @@ _SLICE = 5000
 class Oracle:
     """An incremental SAT solver. Use it in a ``with`` block."""
 
-    def __init__(self, clauses: Iterable[Sequence[int]], deadline: Deadline, engine: str = "cadical195") -> None:
-        self._solver = Solver(name=engine)
+    def __init__(self, clauses: Iterable[Sequence[int]], deadline: Deadline, proof: bool = False) -> None:
+        self._solver = Solver(name="cadical195", with_proof=proof)
         # On the main thread PySAT takes over Ctrl-C and leaves the solver broken.
         self._thread = ThreadPoolExecutor(1)
         self._deadline = deadline
@@ -57,6 +57,10 @@ class Oracle:
     def core(self) -> list[int]:
         """Assumptions that cannot all hold."""
         return list(self._solver.get_core() or [])
+
+    def proof(self) -> list[str]:
+        """The DRUP lines of a refutation, without the closing empty clause."""
+        return [line for line in self._solver.get_proof() if line.strip() != "0"]
 
     @property
     def conflicts(self) -> int:

@@ -15,7 +15,7 @@ from .model import MAX_MAGNITUDE, Instance, Labeling
 _POSITION = ("x", "y")
 _SIZE = ("width", "height")
 _SIDES = ("left", "right", "bottom", "top")
-_ALIASES = {"anchorcorner": "anchor", "corner": "anchor", "label": "name"}
+_ALIASES = {"anchorcorner": "anchor", "corner": "anchor"}
 _HEADER_ROWS = 50
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -58,41 +58,46 @@ def _decode(data: bytes, encoding: str | None) -> str:
         ) from None
 
 
-def _split(text: str) -> tuple[str, dict[str, int], int, list[Row]]:
-    """The delimiter, each known column's place, the header's width, and the filled rows below the header."""
-    closest: list[str] = [*_POSITION, *_SIZE]
+def _split(text: str, layouts: list[tuple[str, ...]], wanted: str) -> tuple[str, dict[str, int], list[Row]]:
+    """The delimiter, each known column's place, and the filled rows below the header."""
+    closest = list(layouts[0])
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
         header = None
         try:
             for number, cells in enumerate(reader, 1):
                 words = [_ALIASES.get(_word(cell), _word(cell)) for cell in cells]
-                missing = min(([c for c in _POSITION + size if c not in words] for size in (_SIZE, _SIDES)), key=len)
+                missing = min(([name for name in layout if name not in words] for layout in layouts), key=len)
                 closest = min(closest, missing, key=len)
                 if not missing:
-                    header = _columns(words, number)
-                    rows = [(n, row) for n, row in enumerate(reader, number + 1) if any(map(str.strip, row))]
-                    return delimiter, header, len(cells), rows
+                    header = _columns(words, number, {"name", "anchor"}.union(*layouts))
+                    filled = ((n, row) for n, row in enumerate(reader, number + 1) if any(map(str.strip, row)))
+                    return delimiter, header, [_padded(n, row, len(cells)) for n, row in filled]
                 if number >= _HEADER_ROWS:
                     break
         except csv.Error as error:
             if header:
                 raise InputError(f"line {reader.line_num}: a quoted value is malformed ({error})") from None
-    raise InputError(
-        f"neither an instance file nor a table with columns x, y, width, height: no header has {', '.join(closest)}"
-    )
+    raise InputError(f"neither {wanted} nor a table with columns {', '.join(layouts[0])}: no header has {', '.join(closest)}")
 
 
-def _columns(words: list[str], row: int) -> dict[str, int]:
-    known = [word for word in words if word in (*_POSITION, *_SIZE, *_SIDES, "name", "anchor")]
+def _padded(number: int, cells: list[str], width: int) -> Row:
+    if any(map(str.strip, cells[width:])):
+        raise InputError(f"row {number}, column {width + 1}: a value beyond the header's {width} columns")
+    return number, cells + [""] * (width - len(cells))
+
+
+def _columns(words: list[str], row: int, names: set[str]) -> dict[str, int]:
+    known = [word for word in words if word in names]
     for word in known:
         if known.count(word) > 1:
             raise InputError(f"row {row}: there are two columns for {word}")
     return {word: words.index(word) for word in known}
 
 
-def _numbers(cells: list[tuple[int, str, str]], delimiter: str) -> list[float]:
+def _numbers(rows: list[Row], columns: dict[str, int], delimiter: str) -> list[list[float]]:
     """Read all numeric cells with one decimal mark: the one that the table itself leaves no doubt about."""
+    cells = [(n, name, row[place].strip().replace("−", "-")) for n, row in rows for name, place in columns.items()]
     proof: dict[str, tuple[int, str, str]] = {}
     doubtful = None
     for cell in cells:
@@ -118,22 +123,16 @@ def _numbers(cells: list[tuple[int, str, str]], delimiter: str) -> list[float]:
     for (row, column, text), value in zip(cells, values, strict=True):
         if abs(value) >= MAX_MAGNITUDE or (column in _SIZE and value <= 0) or (column in _SIDES and value < 0):
             raise InputError(f"row {row}, column {column}: {text!r} is not a possible {column}")
-    return values
+    return [values[first : first + len(columns)] for first in range(0, len(values), len(columns))]
 
 
 def parse_table(data: bytes, encoding: str | None) -> Instance:
     """A map from columns x, y, width, height and optionally name and anchor, or x, y, left, right, bottom, top."""
-    delimiter, columns, width, rows = _split(_decode(data, encoding))
-    for number, cells in rows:
-        if any(map(str.strip, cells[width:])):
-            raise InputError(f"row {number}, column {width + 1}: a value beyond the header's {width} columns")
-        cells += [""] * (width - len(cells))
+    layouts = [_POSITION + _SIZE, _POSITION + _SIDES]
+    delimiter, columns, rows = _split(_decode(data, encoding), layouts, "an instance file")
     by_sides = all(side in columns for side in _SIDES)
     numeric = _POSITION + (_SIDES if by_sides else _SIZE)
-    values = _numbers(
-        [(n, name, cells[columns[name]].strip().replace("−", "-")) for n, cells in rows for name in numeric], delimiter
-    )
-    labels = [values[first : first + len(numeric)] for first in range(0, len(values), len(numeric))]
+    labels = _numbers(rows, {name: columns[name] for name in numeric}, delimiter)
     if not by_sides:
         for label, (number, cells) in zip(labels, rows, strict=True):
             corner = cells[columns["anchor"]] if "anchor" in columns else ""
@@ -146,6 +145,16 @@ def parse_table(data: bytes, encoding: str | None) -> Instance:
             label[2:] = u * w, (1 - u) * w, v * h, (1 - v) * h
     names = [_unguarded(cells[columns["name"]].strip()) for _, cells in rows] if "name" in columns else None
     return Instance(labels, names)
+
+
+def parse_ranges(text: str, instance: Instance) -> Labeling:
+    """A labeling from the columns label, start and length, as `ranges_table` writes them. The rows may be sorted."""
+    layout = ("label", "start", "length")
+    delimiter, columns, rows = _split(text, [layout], "a labeling file")
+    values = sorted(_numbers(rows, {name: columns[name] for name in layout}, delimiter))
+    if [row[0] for row in values] != list(range(len(values))):
+        raise InputError(f"column label must number the rows from 0 to {len(values) - 1}")
+    return Labeling([row[1:] for row in values], instance)
 
 
 def _guarded(name: str) -> str:

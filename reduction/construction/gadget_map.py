@@ -90,13 +90,21 @@ class GadgetMap:
     def block_of_label(self) -> Ints:
         return np.arange(len(self.blocks.kind), dtype=np.int32).repeat(self.sizes[self.blocks.kind])
 
+    @cached_property
+    def state_table(self) -> Floats:
+        """The ranges of all kinds and states, one below the other."""
+        return np.concatenate([np.empty((0, 2)), *(kind.states.reshape(-1, 2) for kind in self.kinds)])
+
+    def state_rows(self) -> tuple[Ints, Ints]:
+        """For each label, its row of `state_table` in state 0, and how many rows further each next state is."""
+        first_row = np.cumsum([0, *(kind.states.size // 2 for kind in self.kinds)])
+        kind, block = self.blocks.kind, self.block_of_label
+        return (first_row[kind] - self.blocks.first)[block] + np.arange(len(block)), self.sizes[kind][block]
+
     def ranges(self, state: Ints) -> Floats:
         """Every label's range when each block is in its ``state``."""
-        table = np.concatenate([np.empty((0, 2)), *(kind.states.reshape(-1, 2) for kind in self.kinds)])
-        first_row = np.cumsum([0, *(kind.states.size // 2 for kind in self.kinds)])
-        kind, _, _, first = self.blocks
-        base = first_row[kind] + state * self.sizes[kind] - first
-        return table[base[self.block_of_label] + np.arange(len(self.block_of_label))]
+        row, stride = self.state_rows()
+        return self.state_table[row + state[self.block_of_label] * stride]
 
     def breakdown(self) -> list[Share]:
         """K by gadget and block."""

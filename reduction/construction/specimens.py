@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import count
 
 from ..gadgets import blocks
 from ..gadgets.blocks import Block, Pin
-from ..gadgets.styles import PAPER, Style
-from ..gadgets.wiring import Links, Tip, Wiring
+from ..gadgets.styles import PAPER, Style, literal_reader
+from ..gadgets.wiring import Links, Tip, Wiring, run_links
 from .fittings import approach, corner, fitting
 
 
@@ -43,7 +45,18 @@ def single(block: Block, lead: int = 0) -> Specimen:
     return _wired(lambda wiring, tip: wiring.attach(wiring.run(tip, (1.0,) * (lead + 1)), block)[1:])
 
 
-def reader(lay: Callable[[Wiring, Tip, int], tuple[Tip, Tip]], way: int) -> Specimen:
+def shortest_runs(less: float, style: Style) -> list[Links]:
+    """For each parity, the run with the fewest full links around its short ones."""
+    found = []
+    for odd in (False, True):
+        runs = (run_links(whole, less, odd, style.inverters) for whole in count(math.ceil(less)))
+        found.append(next(links for links in runs if links and len(links) > 3))
+    return found
+
+
+def reader(style: Style, way: int) -> Specimen:
+    """The reader alone: in the paper's style, without the turns that make its pipe vertical."""
+    lay = literal_reader if style is PAPER else style.reader
     return _wired(lambda wiring, tip: lay(wiring, tip, way))
 
 

@@ -100,9 +100,13 @@ def read_dimacs(path: PathLike, *, max_formula: int = MAX_FORMULA) -> Formula:
     return parser.finish()
 
 
-def write_dimacs(formula: Formula, path: PathLike, comments: Iterable[str] = ()) -> None:
-    """Write a DIMACS CNF file, with ``comments`` above the header."""
+def dimacs_text(formula: Formula, comments: Iterable[str] = ()) -> str:
     lines = [f"c {line}\n" for comment in comments for line in comment.splitlines()]
     lines.append(f"p cnf {formula.variables} {len(formula.clauses)}\n")
     lines += [" ".join(map(str, (*clause, 0))) + "\n" for clause in formula.clauses]
-    write_file(path, "".join(lines))
+    return "".join(lines)
+
+
+def write_dimacs(formula: Formula, path: PathLike, comments: Iterable[str] = ()) -> None:
+    """Write a DIMACS CNF file, with ``comments`` above the header."""
+    write_file(path, dimacs_text(formula, comments))

@@ -11,6 +11,7 @@ from itertools import combinations, product
 from scipy.spatial import Delaunay
 
 from ...solver.errors import InputError
+from .. import VERSION
 from .dimacs import MAX_FORMULA
 from .formula import Clause, Formula
 
@@ -144,6 +145,12 @@ def known_answer(family: str, satisfiable: bool | None) -> bool | None:
     if satisfiable is not None and satisfiable not in answers:
         raise InputError(f"the {family} family cannot promise {'a ' if satisfiable else 'an un'}satisfiable formula")
     return answers[0] if satisfiable is None and answers else satisfiable
+
+
+def provenance(family: str, size: int, seed: int, satisfiable: bool | None) -> list[str]:
+    """The comments at the top of a generated file: enough to make it again."""
+    flag = {True: " --answer sat", False: " --answer unsat", None: ""}[satisfiable]
+    return [f"maxtotal {VERSION}", f"seed {seed}", f"maxtotal generate {family} --size {size} --seed {seed}{flag}"]
 
 
 def generate(

@@ -18,6 +18,7 @@ from ..construction.reduce import reduce
 from ..formulas.dimacs import write_dimacs
 from ..formulas.families import random_planar
 from ..formulas.formula import Clause, Formula, satisfy
+from ..gadgets.blocks import MARGIN
 from .verify import compare
 from .workers import run_jobs
 
@@ -62,9 +63,9 @@ class Trial(NamedTuple):
     complaints: tuple[str, ...]
 
 
-def trial(formula: Formula, style: str | None, objective: str) -> Trial:
+def trial(formula: Formula, style: str | None, objective: str, margin: float = MARGIN) -> Trial:
     try:
-        result = compare(formula, reduce(formula, style=style), objective, Deadline(_SECONDS))
+        result = compare(formula, reduce(formula, style=style, margin=margin), objective, Deadline(_SECONDS))
     except ConstructionError as error:
         return Trial(satisfy(formula, Deadline())[0], (f"construction: {error}",))
     complaints = tuple(f"{failure.kind}: {failure.message}" for failure in result.failures)

@@ -18,8 +18,8 @@ from ..construction.reduce import require_margin, unit_squares
 from ..construction.specimens import Specimen
 from ..gadgets import blocks
 from ..gadgets.blocks import LEFT, MARGIN, RIGHT
-from ..gadgets.styles import PAPER, STYLES, Style, literal_reader, style_named
-from ..gadgets.wiring import INVERTER, Links, run_links
+from ..gadgets.styles import PAPER, STYLES, Style, style_named
+from ..gadgets.wiring import INVERTER
 from .ports import Port, PortTable, Sides, port_table
 
 _EQUAL = 1e-8
@@ -113,25 +113,15 @@ def _repetition(margin: float) -> Lemma:
     return Lemma("conflicts", "repeat every π/2 (Lemma 5)", bool(holds), TAU / 4, float(periods.mean()), None)
 
 
-def _shortest_runs(less: float, style: Style) -> list[Links]:
-    """For each parity, the run with the fewest full links around its short ones."""
-    first = math.ceil(less)
-    return [
-        next(links for whole in range(first, first + 16) if (links := run_links(whole, less, odd, style.inverters)) and len(links) > 3)
-        for odd in (False, True)
-    ]
-
-
 def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
-    lay = literal_reader if style is PAPER else style.reader
-    readers = [specimens.reader(lay, way) for way in (1, -1)]
+    readers = [specimens.reader(style, way) for way in (1, -1)]
     yield _carries(f"{style.name} reader", "copies its value to a pipe, above or below", readers, margin)
     variable = specimens.variable(style, (1, -1, 1))
     yield _carries(f"{style.name} variable", "gives all its pipes one value", [variable], margin)
-    pipes = [specimens.run(links) for links in _shortest_runs(0, style)]
+    pipes = [specimens.run(links) for links in specimens.shortest_runs(0, style)]
     for slot, rising in product((LEFT, RIGHT), (1, -1)):
         leg = fitting(style, (rising, 1, rising)).legs[slot]
-        for runs in zip(_shortest_runs(leg.rise, style), _shortest_runs(leg.span, style), strict=True):
+        for runs in zip(specimens.shortest_runs(leg.rise, style), specimens.shortest_runs(leg.span, style), strict=True):
             pipes.append(specimens.arm(style, slot, rising, *runs))
     yield _carries(f"{style.name} pipes", "carry a value to each slot, in either parity", pipes, margin)
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from typing import TypeVar
 
-from ...solver.control import watcher
+from ...solver.control import cores, watcher
 from ...solver.errors import InputError
 
 Job = TypeVar("Job")
@@ -64,8 +64,7 @@ def run_jobs(
     work: Callable[[Job], Result], jobs: Sequence[Job], processes: int | None = None, scheduler: str | None = None
 ) -> Iterator[tuple[Job, Result]]:
     """Each job with its result, as they finish. ``processes`` defaults to one for each core."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    count = min(processes or cores, len(jobs))
+    count = min(processes or cores(), len(jobs))
     if scheduler:
         yield from _on_cluster(work, jobs, scheduler)
     elif count > 1:

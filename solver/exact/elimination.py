@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Spans, classify, key, offsets, renumber
 from ..control import Deadline
 from ..model import Bools, Ints
-from ..problem import Problem
+from ..problem import Problem, total
 from .tables import Port, Shelf, label_table, link_values, merge
 
 MAX_PORTS = 4
@@ -84,23 +84,28 @@ class Network:
             rows = slice(first[owner], first[owner + 1])
             return problem.angles[np.column_stack([spans.begin[rows], spans.end[rows]])]
 
-        best, numbers = [], []
-        self.bound = 0
-        for label, copies in zip(examples.tolist(), np.bincount(kind).tolist(), strict=True):
+        best, numbers, shares = [], [], []
+        for label in examples.tolist():
             mine = self.ports[label, : self.arity[label]].tolist()
             around = [(self.port(link, label), ticks(atoms, first_atom, link)) for link in mine]
             ranges = label_table(ticks(problem.free, first_free, label), around)
             number, least = self.shelf.add(tuple(port for port, _ in around), -ranges[..., 1])
-            self.bound -= least * copies
+            shares.append(-least)
             numbers.append(number)
             best.append(ranges.reshape(-1, 2))
         self.table = np.array(numbers, np.int64)[kind]
-        self._label_ranges = np.concatenate(best)
+        self.share = np.array(shares, np.int64)[kind]
+        self._label_ranges = np.concatenate([np.empty((0, 2), np.int64), *best])
         self._label_first = np.cumsum([0, *map(len, best)])[kind]
         self._label_ports = self.ports.copy()
 
     def port(self, link: int, node: int) -> Port:
         return Port(int(self.atoms[link]), bool(self.ends[link, 1] == node))
+
+    @property
+    def bound(self) -> int:
+        """The sum of each label's ``share``: its longest range, less what the merges into its node must lose."""
+        return total(self.share)
 
     @property
     def nodes(self) -> Ints:
@@ -144,7 +149,7 @@ class Network:
             fits = triangle & (left <= MAX_PORTS) & (self.arity[a] < MAX_PORTS) & (self.arity[b] < MAX_PORTS)
         else:
             fits = (left <= width) | ((width == 3) & (left <= np.maximum(self.arity[a], self.arity[b])))
-        entries = np.array([table.loss.size for table in self.shelf.tables])
+        entries = np.array([table.loss.size for table in self.shelf.tables], np.int64)
         fits &= entries[self.table[a]] * entries[self.table[b]] <= MAX_WORK * self.values[links]
         a, b = a[fits], b[fits]
         if not len(a):
@@ -170,16 +175,14 @@ class Network:
         signature = (self.table[a] << 26 | self.table[b]) << 10 | pattern
         kind, examples = renumber(signature)
         results = []
-        for row, name, copies in zip(
-            examples.tolist(), signature[examples].tolist(), np.bincount(kind).tolist(), strict=True
-        ):
+        for row, name in zip(examples.tolist(), signature[examples].tolist(), strict=True):
             if name not in self._merges:
                 tables = self.shelf.tables
                 ports, loss, choice = merge(tables[self.table[a[row]]], tables[self.table[b[row]]], match[row].tolist())
                 self._merges[name] = (*self.shelf.add(ports, loss), choice)
             results.append(self._merges[name])
-            self.bound -= results[-1][1] * copies
-        numbers, _, choices = zip(*results, strict=True)
+        numbers, losses, choices = zip(*results, strict=True)
+        self.share[a] -= np.array(losses)[kind]
 
         kept = _packed(np.hstack([ours, theirs]), np.hstack([(ours >= 0) & (match < 0), stays]))
         removed = _packed(ours, match >= 0)

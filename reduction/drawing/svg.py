@@ -1,0 +1,159 @@
+"""A sheet to draw on. This is the only module that knows svgwrite. Points are complex numbers, with y up."""
+
+from __future__ import annotations
+
+import cmath
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import svgwrite
+
+# Okabe and Ito's palette. Colours that have to be told apart also differ in lightness or in their dashes.
+BLUE, SKY, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#56b4e9", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
+INK, GREY, FAINT = "#1a1a1a", "#8c8c8c", "#dedede"
+
+FONT = "DejaVu Sans, Verdana, sans-serif"
+
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+Box = tuple[float, float, float, float]
+
+
+def text_width(text: str, size: float) -> float:
+    """An estimate that errs on the wide side, for a font as wide as DejaVu Sans."""
+
+    def ems(letter: str) -> float:
+        if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%":
+            return 1.0
+        return 0.4 if letter in " ijlft.,:;/()'|r" else 0.76 if letter.isupper() else 0.64
+
+    return size * sum(map(ems, text))
+
+
+@dataclass(frozen=True)
+class View:
+    """Maps the plane to the sheet, on which y points down: ``origin`` is where the plane's 0 goes."""
+
+    origin: complex
+    scale: float
+
+    @classmethod
+    def fitting(cls, low: complex, high: complex, left: float, top: float, scale: float) -> View:
+        return cls(complex(left - low.real * scale, top + high.imag * scale), scale)
+
+    def __call__(self, point: Any) -> Any:
+        return self.origin + point.conjugate() * self.scale
+
+
+def xy(point: complex) -> str:
+    return f"{point.real:.2f} {point.imag:.2f}"
+
+
+def arc(centre: complex, radius: float, start: float, length: float) -> str:
+    """Path data for a counterclockwise arc. It has two halves, since one SVG arc cannot be a whole circle."""
+    first, *rest = (centre + cmath.rect(radius, -(start + share * length)) for share in (0, 0.5, 1))
+    return f"M{xy(first)}" + "".join(f"A{radius:.2f} {radius:.2f} 0 0 0 {xy(point)}" for point in rest)
+
+
+def dots(points: Iterable[complex]) -> str:
+    """Path data that a round pen turns into dots."""
+    return "".join(f"M{xy(point)}h.01" for point in points)
+
+
+class Sheet:
+    """Attributes are keywords with ``_`` for ``-``. Elements go into ``parent``, or on top of the sheet."""
+
+    def __init__(self, title: str) -> None:
+        self._svg = svgwrite.Drawing(debug=False, font_family=FONT)
+        self._svg.set_desc(title=_NOT_XML.sub("\ufffd", title))
+        self._svg.add(self._svg.rect(size=("100%", "100%"), fill="white"))
+        self._taken: dict[tuple[int, int], list[Box]] = {}
+
+    def _add(self, element: Any, parent: Any) -> Any:
+        return (parent or self._svg).add(element)
+
+    def group(self, parent: Any = None, **attributes: Any) -> Any:
+        return self._add(self._svg.g(**attributes), parent)
+
+    def path(self, data: str, parent: Any = None, **attributes: Any) -> None:
+        if data:
+            self._add(self._svg.path(data, **attributes), parent)
+
+    def stroke(self, data: str, colour: str, width: float, parent: Any = None, **attributes: Any) -> None:
+        self.path(data, parent, fill="none", stroke=colour, stroke_width=round(width, 2), **attributes)
+
+    def dots(self, points: Iterable[complex], colour: str, size: float, parent: Any = None) -> None:
+        self.stroke(dots(points), colour, size, parent, stroke_linecap="round")
+
+    def rect(self, box: Box, parent: Any = None, **attributes: Any) -> None:
+        left, top, right, bottom = (round(float(value), 2) for value in box)
+        self._add(self._svg.rect((left, top), (round(right - left, 2), round(bottom - top, 2)), **attributes), parent)
+
+    def text(self, text: str, at: complex, size: float, parent: Any = None, **attributes: Any) -> None:
+        """``at`` is at the height of the text's middle."""
+        insert = round(at.real, 2), round(at.imag + 0.35 * size, 2)
+        element = self._svg.text(_NOT_XML.sub("\ufffd", text), insert, font_size=round(size, 2), **{"fill": INK, **attributes})
+        self._add(element, parent)
+
+    def animate(self, parent: Any, attribute: str, **attributes: Any) -> None:
+        make = self._svg.animateTransform if attribute == "rotate" else self._svg.animate
+        name = {"attributeName": "transform"} if attribute == "rotate" else {}
+        parent.add(make(attribute, repeatCount="indefinite", **name, **attributes))
+
+    def reserve(self, box: Box, force: bool = False) -> bool:
+        """Claim a box for a caption, unless it meets one that is claimed already."""
+        left, top, right, bottom = box
+        cells = [(i, j) for i in range(int(left // 64), int(right // 64) + 1) for j in range(int(top // 64), int(bottom // 64) + 1)]
+        near = (other for cell in cells for other in self._taken.get(cell, ()))
+        if not force and any(left < r and x < right and top < b and y < bottom for x, y, r, b in near):
+            return False
+        for cell in cells:
+            self._taken.setdefault(cell, []).append(box)
+        return True
+
+    def caption(self, text: str, places: Iterable[complex], size: float, within: Box, **attributes: Any) -> bool:
+        """Centre the text on the first of ``places`` where it meets no other caption. Without one, leave it out."""
+        half = complex(text_width(text, size) / 2 + 0.1 * size, 0.6 * size)
+        for place in places:
+            low, high = place - half, place + half
+            box = low.real, low.imag, high.real, high.imag
+            inside = within[0] <= box[0] and within[1] <= box[1] and box[2] <= within[2] and box[3] <= within[3]
+            if inside and self.reserve(box):
+                self.rect(box, fill="white", fill_opacity=0.85, rx=2)
+                self.text(text, place, size, text_anchor="middle", **attributes)
+                return True
+        return False
+
+    def paragraph(self, text: str, left: float, top: float, width: float, size: float, **attributes: Any) -> float:
+        """Wrapped text. Returns the height at which the next thing can start."""
+        lines = [""]
+        for word in text.split(" "):
+            if lines[-1] and text_width(f"{lines[-1]} {word}", size) > width:
+                lines.append("")
+            lines[-1] = f"{lines[-1]} {word}".lstrip()
+        for number, line in enumerate(lines):
+            self.text(line, complex(left, top + (number + 0.5) * 1.4 * size), size, **attributes)
+        return top + len(lines) * 1.4 * size
+
+    def legend(self, entries: Iterable[tuple[str, Any]], left: float, top: float, width: float, size: float) -> float:
+        """Rows of a sample and its meaning; each sample is drawn by a function of its centre. Returns the bottom."""
+        x, y = left, top + 0.8 * size
+        for text, sample in entries:
+            needed = 2.4 * size + text_width(text, size)
+            if x > left and x + needed > left + width:
+                x, y = left, y + 1.6 * size
+            sample(complex(x + size, y))
+            self.text(text, complex(x + 2.4 * size, y), size)
+            x += needed + 1.1 * size
+        return y + 0.8 * size
+
+    def finish(self, width: float, height: float, centimetres: float | None = None) -> str:
+        width, height = math.ceil(width), math.ceil(height)
+        self._svg["viewBox"] = f"0 0 {width} {height}"
+        printed = centimetres and (f"{centimetres:g}cm", f"{centimetres * height / width:.2f}cm")
+        self._svg["width"], self._svg["height"] = printed or (width, height)
+        return str(self._svg.tostring()) + "\n"

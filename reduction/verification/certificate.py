@@ -1,0 +1,188 @@
+"""Certificates that a program can re-check from the instance alone, with no search.
+
+The labels are split into small blocks. Each block's best total, with all its hard conflicts and only its own soft
+ones, is found by enumeration; the sum bounds every labeling. For "the optimum is K", a labeling meets that bound.
+For "the optimum is at most K − gap", a labeling above that would need every block to lose less than the slack. A CNF
+says that each block takes such a state and that neighbouring states fit together, and a DRUP proof refutes it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import dratify
+import numpy as np
+import orjson
+
+from ...solver.arrays import renumber
+from ...solver.borders import borders, conflict_atoms
+from ...solver.check import check
+from ...solver.conflicts import problem_of
+from ...solver.control import Deadline, report
+from ...solver.errors import InputError, MaxTotalError
+from ...solver.exact.elimination import MAX_PORTS, Network, too_wide
+from ...solver.exact.kernel import Encoding
+from ...solver.files import PathLike, read_bytes, read_text, write_file
+from ...solver.formats import FORMAT_VERSION, naming, parse_document, read_labeling, write_labeling
+from ...solver.model import ACCURACY, Floats, Instance, Ints, Labeling, tolerance
+from ...solver.neighbours import meeting_pairs
+from ...solver.problem import TICK
+from ...solver.sat import Oracle
+from ..construction.gadget_map import GadgetMap
+from ..formulas.dimacs import dimacs_text
+from ..formulas.formula import Formula
+
+MANIFEST, LABELING, CNF, PROOF = "certificate.json", "labeling.json", "formula.cnf", "proof.drup"
+EQUAL, BELOW = "optimum = threshold", "optimum <= threshold - gap"
+
+
+@dataclass(frozen=True)
+class CertificateCheck:
+    """If ``valid``, the optimum lies between ``lower`` and ``upper``, which proves ``claim``. If not, see ``reason``."""
+
+    valid: bool
+    claim: str
+    lower: float | None
+    upper: float | None
+    reason: str | None = None
+
+
+class _Rejected(Exception):
+    pass
+
+
+class _LocalBounds:
+    """What the geometry says about a split of the labels into blocks of consecutive ones."""
+
+    def __init__(self, instance: Instance, sizes: Ints) -> None:
+        problem = problem_of(instance.labels, meeting_pairs(instance.labels))
+        block = np.arange(len(sizes)).repeat(sizes)
+        crowded = np.bincount(problem.pairs.ravel()).max(initial=0) > MAX_PORTS
+        if crowded or too_wide(problem, atoms := conflict_atoms(problem, borders(problem))).any():
+            raise _Rejected("a label has too many conflicts to enumerate its ranges")
+        self.network = network = Network(problem, atoms)
+        network.contract(Deadline(), block[problem.pairs[:, 0]] == block[problem.pairs[:, 1]])
+        self.bounds: Floats = np.bincount(block, network.share, len(sizes)) * TICK
+        self.total = (network.bound + 2 * problem.moved * problem.size) * TICK
+
+    def cnf(self, target: float) -> Formula:
+        """Satisfiable if some labeling is above ``target``."""
+        slack = (self.total - target) / TICK
+        if slack <= 0:
+            return Formula([[]])
+        encoding = Encoding(self.network, self.network.nodes, slack)
+        return Formula(encoding.clauses + encoding.demands())
+
+
+def _claims(instance: Instance) -> tuple[float, float, float]:
+    if instance.threshold is None or instance.gap is None:
+        raise InputError("the instance has no threshold and gap, so there is nothing to certify")
+    return instance.threshold, instance.threshold - instance.gap, tolerance(len(instance))
+
+
+def certify(instance: Instance, labeling: Labeling, folder: PathLike, deadline: Deadline) -> bool:
+    """Write the certificate that goes with an optimal labeling. False if the deadline passed first."""
+    threshold, ceiling, close = _claims(instance)
+    gadgets = GadgetMap.of(instance)
+    sizes = gadgets.sizes[gadgets.blocks.kind]
+    report("writing the certificate")
+    local = _LocalBounds(instance, sizes)
+    claim = EQUAL if labeling.total >= threshold - close else BELOW
+    if claim == BELOW:
+        formula, proof = local.cnf(ceiling + close), []
+        if () not in formula.clauses:
+            with Oracle(formula.clauses, deadline, proof=True) as oracle:
+                answer = oracle.solve()
+                if answer is None:
+                    return False
+                if answer:
+                    raise MaxTotalError("no certificate: the geometry allows every block to be at its best")
+                proof = oracle.proof()
+        write_file(Path(folder, CNF), dimacs_text(formula))
+        write_file(Path(folder, PROOF), (line + "\n" for line in [*proof, "0"]))
+    else:
+        for stale in (CNF, PROOF):
+            Path(folder, stale).unlink(missing_ok=True)
+    write_labeling(labeling, Path(folder, LABELING))
+    kind, examples = renumber(gadgets.blocks.kind)
+    bounds = np.zeros(len(examples))
+    np.maximum.at(bounds, kind, local.bounds)
+    manifest = {
+        "format": "maxtotal-certificate",
+        "version": FORMAT_VERSION,
+        "claim": claim,
+        "threshold": threshold,
+        "gap": instance.gap,
+        "kinds": [{"labels": n, "bound": b} for n, b in zip(sizes[examples].tolist(), bounds.tolist(), strict=True)],
+        "blocks": kind.tolist(),
+    }
+    write_file(Path(folder, MANIFEST), orjson.dumps(manifest, option=orjson.OPT_APPEND_NEWLINE))
+    return True
+
+
+def write_certificate(instance: Instance, labeling: Labeling, folder: PathLike) -> None:
+    """Certify a reduction's optimum: that it is K if the optimal ``labeling`` reaches K, and else that it is below."""
+    certify(instance, labeling, folder, Deadline())
+
+
+def _blocks(manifest: dict[str, Any], labels: int) -> tuple[Ints, Floats]:
+    try:
+        kind = np.array(manifest["blocks"], np.int64).reshape(-1)
+        sizes = np.array([entry["labels"] for entry in manifest["kinds"]], np.int64)[kind]
+        bounds = np.array([entry["bound"] for entry in manifest["kinds"]], float)[kind]
+    except (KeyError, IndexError, TypeError, ValueError, OverflowError):
+        raise _Rejected("its list of blocks is malformed") from None
+    if ((sizes < 1) | (sizes > labels)).any() or sizes.sum() != labels:
+        raise _Rejected(f"its blocks do not add up to the instance's {labels} labels")
+    return sizes, bounds
+
+
+def _refutes(formula: Formula, folder: PathLike) -> None:
+    text = dimacs_text(formula)
+    if read_text(Path(folder, CNF)).split() != text.split():
+        raise _Rejected(f"{CNF} is not the formula that the geometry gives")
+    report("checking the proof")
+    proof = read_text(Path(folder, PROOF))
+    try:
+        refuted = dratify.check_proof(dratify.parse_dimacs(text), proof).ok
+    except ValueError as error:
+        raise _Rejected(f"{PROOF} is malformed: {error}") from None
+    if not refuted:
+        raise _Rejected(f"{PROOF} does not refute the formula")
+
+
+def _bounds(instance: Instance, manifest: dict[str, Any], folder: PathLike) -> tuple[float, float]:
+    threshold, ceiling, close = _claims(instance)
+    if (manifest.get("threshold"), manifest.get("gap")) != (threshold, instance.gap):
+        raise _Rejected("it speaks of another threshold or gap than the instance has")
+    sizes, claimed = _blocks(manifest, len(instance))
+    labeling = read_labeling(Path(folder, LABELING))
+    if len(labeling) != len(instance) or not check(instance, labeling).valid:
+        raise _Rejected("its labeling is not valid for this instance")
+    report("enumerating the blocks")
+    local = _LocalBounds(instance, sizes)
+    for block in np.flatnonzero(~(np.abs(local.bounds - claimed) <= ACCURACY))[:1].tolist():
+        raise _Rejected(f"the best total of block {block} is {local.bounds[block]:.6f}, not {claimed[block]:.6f}")
+    if manifest.get("claim") == BELOW:
+        _refutes(local.cnf(ceiling + close), folder)
+        return labeling.total, min(local.total, ceiling + close)
+    if manifest.get("claim") != EQUAL:
+        raise _Rejected(f"its claim must be {EQUAL!r} or {BELOW!r}")
+    if labeling.total < threshold - close or local.total > threshold + close:
+        raise _Rejected(f"the optimum lies between {labeling.total:.6f} and {local.total:.6f}, which need not be K")
+    return labeling.total, local.total
+
+
+def check_certificate(instance: Instance, folder: PathLike) -> CertificateCheck:
+    """Re-check the certificate in ``folder``, using the instance's labels, threshold and gap and nothing else."""
+    path = Path(folder, MANIFEST)
+    data = read_bytes(path)
+    with naming(path):
+        manifest = parse_document(data, "certificate")
+    claim = str(manifest.get("claim"))
+    try:
+        return CertificateCheck(True, claim, *_bounds(instance, manifest, folder))
+    except _Rejected as reason:
+        return CertificateCheck(False, claim, None, None, str(reason))
