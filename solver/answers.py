@@ -46,7 +46,9 @@ def _from_names(text: str, count: int) -> Bools:
     active = np.zeros(count, bool)
     for number, value in values.items():
         if not 1 <= number <= count:
-            raise InputError(f"x{number} is not among this instance's {count} variables; is --allow-occlusion as exported?")
+            raise InputError(
+                f"x{number} is not among this instance's {count} variables; is --allow-occlusion as exported?"
+            )
         if min(abs(value), abs(value - 1)) > _INTEGRAL:
             raise InputError(f"x{number} is {value:g}, not 0 or 1")
         active[number - 1] = value > 0.5
@@ -58,7 +60,9 @@ def _from_solver(text: str, instance: Instance, allow_occlusion: bool) -> Labeli
     words = [word for line in text.splitlines() if line.split()[:1] == ["v"] for word in line.split()[1:]]
     active = _from_model(words, len(program.lengths)) if words else _from_names(text, len(program.lengths))
     if (runs := program.runs(active)).max(initial=0) > 1:
-        raise InputError(f"the solution shows label {instance.describe(int(runs.argmax()))} in {runs.max()} separate ranges")
+        raise InputError(
+            f"the solution shows label {instance.describe(int(runs.argmax()))} in {runs.max()} separate ranges"
+        )
     return Labeling(to_radians(program.ranges(active)), instance)
 
 

@@ -27,14 +27,15 @@ WEIGHT = 10**9
 """WCNF weights are in units of a radian divided by this."""
 
 
-
 def program_of(instance: Instance, allow_occlusion: bool) -> Program:
     return Program.of(problem_of(instance.labels, meeting_pairs(instance.labels), allow_occlusion))
 
 
 def _linear(program: Program) -> tuple[list[str], Floats, Any, Floats]:
     matrix, limits = program.constraints()
-    names = [f"x{k}" for k in range(1, len(program.lengths) + 1)] + [f"s{k}" for k in range(1, len(program.following) + 1)]
+    names = [f"x{k}" for k in range(1, len(program.lengths) + 1)] + [
+        f"s{k}" for k in range(1, len(program.following) + 1)
+    ]
     return names, np.append(program.lengths, np.zeros(len(program.following))), matrix, limits
 
 
@@ -49,7 +50,9 @@ def _lp(program: Program) -> Iterator[str]:
     yield _wrapped([f"+ {value!r} {name}" for name, value in zip(names, worth.tolist(), strict=True) if value])
     yield "\nSubject To\n"
     columns, signs = matrix.indices.tolist(), ["+" if value > 0 else "-" for value in matrix.data.tolist()]
-    for row, ((first, last), limit) in enumerate(zip(pairwise(matrix.indptr.tolist()), limits.tolist(), strict=True), 1):
+    for row, ((first, last), limit) in enumerate(
+        zip(pairwise(matrix.indptr.tolist()), limits.tolist(), strict=True), 1
+    ):
         yield f" c{row}: {_wrapped([f'{signs[k]} {names[columns[k]]}' for k in range(first, last)])} <= {limit:g}\n"
     yield f"Binary\n {_wrapped(names)}\nEnd\n"
 
@@ -62,7 +65,9 @@ def _mps(program: Program) -> Iterator[str]:
     yield "COLUMNS\n    MARKER 'MARKER' 'INTORG'\n"
     rows, values = (matrix.indices + 1).tolist(), matrix.data.tolist()
     for name, value, (first, last) in zip(names, worth.tolist(), pairwise(matrix.indptr.tolist()), strict=True):
-        yield f"    {name} total {value!r}\n" + "".join(f"    {name} c{rows[k]} {values[k]:g}\n" for k in range(first, last))
+        yield f"    {name} total {value!r}\n" + "".join(
+            f"    {name} c{rows[k]} {values[k]:g}\n" for k in range(first, last)
+        )
     yield "    MARKER 'MARKER' 'INTEND'\nRHS\n"
     yield from (f"    rhs c{row} 1\n" for row in (np.flatnonzero(limits) + 1).tolist())
     yield "BOUNDS\n"
@@ -76,7 +81,9 @@ def _wcnf(program: Program) -> Iterator[str]:
     hard += np.column_stack([-1 - following, program.previous[following] + 1, starts[following]]).tolist()
     # At most one start for each label, by a sequential counter.
     last, seen = len(starts) + len(following), 0
-    for (owner, start), (next_owner, next_start) in pairwise(zip(program.atoms.owner.tolist(), starts.tolist(), strict=True)):
+    for (owner, start), (next_owner, next_start) in pairwise(
+        zip(program.atoms.owner.tolist(), starts.tolist(), strict=True)
+    ):
         if owner == next_owner:
             last += 1
             hard += [[-start, last], [-last, -next_start]] + [[-seen, last]] * bool(seen)

@@ -29,7 +29,9 @@ class _Board:
         self.work = 0
         hard = problem.free.complement(problem.size, len(problem.angles) - 1)
         self._hard: list[list[Range]] = [[] for _ in range(problem.size)]
-        for label, begin, end in np.column_stack([hard.owner, problem.angles[hard.begin], problem.angles[hard.end]]).tolist():
+        for label, begin, end in np.column_stack(
+            [hard.owner, problem.angles[hard.begin], problem.angles[hard.end]]
+        ).tolist():
             self._hard[label].append((begin, end))
         self._soft: list[list[tuple[int, int, int]]] = [[] for _ in range(problem.size)]
         soft = problem.soft
@@ -73,7 +75,7 @@ class _Board:
         return [
             other
             for begin, end, other in self._soft[label]
-            if (start < end and stop > begin or stop - TURN > begin)
+            if ((start < end and stop > begin) or stop - TURN > begin)
             and shown[other][1] - shown[other][0] < ceiling[other]
         ]
 

@@ -78,7 +78,11 @@ def _place(problem: Problem, length: int, deadline: Deadline) -> Ints | None:
     """Starts that give every label the length. None if there are none, or if the deadline has passed."""
     with Oracle([[_TRUE]], deadline) as oracle:
         starts = _Starts(problem.size, length, oracle)
-        hard, soft, angles = problem.free.complement(problem.size, len(problem.angles) - 1), problem.soft, problem.angles
+        hard, soft, angles = (
+            problem.free.complement(problem.size, len(problem.angles) - 1),
+            problem.soft,
+            problem.angles,
+        )
         for label, begin, end in np.column_stack([hard.owner, angles[hard.begin], angles[hard.end]]).tolist():
             oracle.add(starts.avoids(label, begin, end))
         clashes = np.column_stack([problem.pairs[soft.owner], angles[soft.end] - 1]).tolist()

@@ -92,6 +92,10 @@ def solve_until(
     if objective == "min":
         reached, upper, close = labeling.minimum, min(TAU, (bound + 2 * problem.moved) * TICK), ACCURACY
     else:
-        reached, upper, close = labeling.total, (bound + 2 * problem.moved * problem.size) * TICK, tolerance(problem.size)
+        reached, upper, close = (
+            labeling.total,
+            (bound + 2 * problem.moved * problem.size) * TICK,
+            tolerance(problem.size),
+        )
     optimal = upper - reached <= close
     return Solution(labeling, reached, max(upper, reached), optimal, deadline.passed and not optimal, before_fill)

@@ -78,7 +78,9 @@ def _split(text: str, layouts: list[tuple[str, ...]], wanted: str) -> tuple[str,
         except csv.Error as error:
             if header:
                 raise InputError(f"line {reader.line_num}: a quoted value is malformed ({error})") from None
-    raise InputError(f"neither {wanted} nor a table with columns {', '.join(layouts[0])}: no header has {', '.join(closest)}")
+    raise InputError(
+        f"neither {wanted} nor a table with columns {', '.join(layouts[0])}: no header has {', '.join(closest)}"
+    )
 
 
 def _padded(number: int, cells: list[str], width: int) -> Row:
@@ -111,7 +113,9 @@ def _numbers(rows: list[Row], columns: dict[str, int], delimiter: str) -> list[l
             doubtful = doubtful or cell
     if len(proof) == 2:
         (row, column, text), (other_row, _, other) = sorted(proof.values(), reverse=True)
-        raise InputError(f"row {row}, column {column}: {text!r} has another decimal mark than {other!r} in row {other_row}")
+        raise InputError(
+            f"row {row}, column {column}: {text!r} has another decimal mark than {other!r} in row {other_row}"
+        )
     if doubtful and not proof:
         row, column, text = doubtful
         raise InputError(

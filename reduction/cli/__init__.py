@@ -15,7 +15,22 @@ from .reducing import decode, encode, reduce
 from .showing import draw, gadgets
 from .verifying import verify
 
-_COMMANDS = [verify, reduce, solve, check, encode, decode, lemmas, recheck, campaign, generate, suite, export, draw, gadgets]
+_COMMANDS = [
+    verify,
+    reduce,
+    solve,
+    check,
+    encode,
+    decode,
+    lemmas,
+    recheck,
+    campaign,
+    generate,
+    suite,
+    export,
+    draw,
+    gadgets,
+]
 
 
 @click.group(commands=_COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

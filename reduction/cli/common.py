@@ -29,16 +29,37 @@ DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
-STYLE = click.option("--style", type=click.Choice(list(STYLES)), help="Gadget style.  [default: paper; compact with crossovers]")
+STYLE = click.option(
+    "--style", type=click.Choice(list(STYLES)), help="Gadget style.  [default: paper; compact with crossovers]"
+)
 MARGIN_OPTION = click.option("--margin", default=MARGIN, show_default=True, help="The grid's pitch is √2·(1 − margin).")
 PLANAR_ONLY = click.option("--planar-only", is_flag=True, help="Refuse a formula that needs crossovers.")
-MAX_LABELS_OPTION = click.option("--max-labels", type=click.IntRange(0), default=MAX_LABELS, show_default=True, help="Refuse a larger instance.")
-MAX_FORMULA_OPTION = click.option("--max-formula", type=click.IntRange(0), default=MAX_FORMULA, show_default=True, help="Refuse more variables or clauses.")
-OBJECTIVE = click.option("--objective", type=click.Choice(["total", "min"]), default="total", show_default=True, help="MaxTotal or MaxMin.")
-TIME_LIMIT = click.option("--time-limit", type=click.FloatRange(0), metavar="SECONDS", help="Stop with the best labeling and bounds so far.")
+MAX_LABELS_OPTION = click.option(
+    "--max-labels", type=click.IntRange(0), default=MAX_LABELS, show_default=True, help="Refuse a larger instance."
+)
+MAX_FORMULA_OPTION = click.option(
+    "--max-formula",
+    type=click.IntRange(0),
+    default=MAX_FORMULA,
+    show_default=True,
+    help="Refuse more variables or clauses.",
+)
+OBJECTIVE = click.option(
+    "--objective", type=click.Choice(["total", "min"]), default="total", show_default=True, help="MaxTotal or MaxMin."
+)
+TIME_LIMIT = click.option(
+    "--time-limit", type=click.FloatRange(0), metavar="SECONDS", help="Stop with the best labeling and bounds so far."
+)
 OCCLUSION = click.option("--allow-occlusion", is_flag=True, help="Let labels cover the anchors of hidden labels.")
-ENCODING = click.option("--encoding", metavar="NAME", help="Of a CSV or TSV map that is not UTF-8 or UTF-16, such as cp1252.")
-STRIPPED = click.option("--stripped", type=click.IntRange(0), metavar="SEED", help="The labeling is for `export --strip --seed SEED` of the instance.")
+ENCODING = click.option(
+    "--encoding", metavar="NAME", help="Of a CSV or TSV map that is not UTF-8 or UTF-16, such as cp1252."
+)
+STRIPPED = click.option(
+    "--stripped",
+    type=click.IntRange(0),
+    metavar="SEED",
+    help="The labeling is for `export --strip --seed SEED` of the instance.",
+)
 JOBS = click.option("--jobs", type=click.IntRange(1), help="Local processes.  [default: one for each core]")
 SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 

@@ -18,7 +18,12 @@ _FAMILY = click.Choice(list(families.FAMILIES))
 
 @click.command()
 @click.argument("family", type=_FAMILY)
-@click.option("--size", type=int, required=True, help="Variables (random, planted), rings (honeycomb) or the grid's side (parity).")
+@click.option(
+    "--size",
+    type=int,
+    required=True,
+    help="Variables (random, planted), rings (honeycomb) or the grid's side (parity).",
+)
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
 @click.option("--answer", type=click.Choice(["sat", "unsat"]), help="For honeycomb and parity.  [default: unsat]")
 @click.option("-o", "--output", required=True, metavar="FORMULA", help="The DIMACS file to write.")
@@ -40,9 +45,24 @@ def generate(family: str, size: int, seed: int, answer: str | None, output: str,
 
 @click.command()
 @click.option("-o", "--output", "folder", required=True, metavar="DIR")
-@click.option("--family", "families", type=_FAMILY, multiple=True, default=list(families.FAMILIES), help="May be repeated.  [default: all]")
-@click.option("--grades", type=click.IntRange(1, len(GRADES["random"])), default=4, show_default=True, help="Sizes of each family.")
-@click.option("--seeds", type=click.IntRange(1), default=1, show_default=True, help="Instances of each size and answer.")
+@click.option(
+    "--family",
+    "families",
+    type=_FAMILY,
+    multiple=True,
+    default=list(families.FAMILIES),
+    help="May be repeated.  [default: all]",
+)
+@click.option(
+    "--grades",
+    type=click.IntRange(1, len(GRADES["random"])),
+    default=4,
+    show_default=True,
+    help="Sizes of each family.",
+)
+@click.option(
+    "--seeds", type=click.IntRange(1), default=1, show_default=True, help="Instances of each size and answer."
+)
 @click.option("--style", type=click.Choice(list(common.STYLES)), default="compact", show_default=True)
 @click.option("--strip", "stripped", is_flag=True, help="Write the labels alone, shuffled.")
 @common.MARGIN_OPTION

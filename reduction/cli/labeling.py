@@ -20,10 +20,14 @@ _SHOWN_VIOLATIONS = 10
 
 @click.command()
 @click.argument("instance")
-@click.option("-o", "--output", metavar="LABELING", help="Write the labeling: JSON, or a table if it ends in .csv or .tsv.")
+@click.option(
+    "-o", "--output", metavar="LABELING", help="Write the labeling: JSON, or a table if it ends in .csv or .tsv."
+)
 @common.OBJECTIVE
 @click.option("--method", type=click.Choice(methods.METHODS), default="exact", show_default=True)
-@click.option("--epsilon", type=float, help=f"For eptas: reach 1 − ε of the optimum.  [default: {methods.DEFAULT_EPSILON}]")
+@click.option(
+    "--epsilon", type=float, help=f"For eptas: reach 1 − ε of the optimum.  [default: {methods.DEFAULT_EPSILON}]"
+)
 @common.OCCLUSION
 @common.TIME_LIMIT
 @common.ENCODING
@@ -75,9 +79,13 @@ def check(instance: str, labeling: str, allow_occlusion: bool, stripped: int | N
 @common.OCCLUSION
 @common.ENCODING
 @reporting
-def export(instance: str, kind: str, output: str, strip: bool, seed: int, allow_occlusion: bool, encoding: str | None) -> Result:
+def export(
+    instance: str, kind: str, output: str, strip: bool, seed: int, allow_occlusion: bool, encoding: str | None
+) -> Result:
     """Write a map for other solvers: its 0-1 program (lp, mps, wcnf) or its labels (csv, json)."""
     common.refuse_overwriting(output, instance)
     loaded = read_instance(instance, encoding=encoding)
     exports.export(exports.strip(loaded, seed)[0] if strip else loaded, output, kind, allow_occlusion=allow_occlusion)
-    return Result({"labels": len(loaded), "format": kind, "file": output}, [("labels", f"{len(loaded):,}"), ("file", output)])
+    return Result(
+        {"labels": len(loaded), "format": kind, "file": output}, [("labels", f"{len(loaded):,}"), ("file", output)]
+    )

@@ -42,7 +42,11 @@ def recheck(instance: str, certificate: str) -> Result:
     result = check_certificate(read_instance(instance), certificate)
     if result.lower is None or result.upper is None:
         return Result(asdict(result), [("certificate", f"REJECTED: {result.reason}")], FAILED)
-    lines = [("certificate", f"valid: {result.claim}"), ("labeling", radians(result.lower)), ("bound", radians(result.upper))]
+    lines = [
+        ("certificate", f"valid: {result.claim}"),
+        ("labeling", radians(result.lower)),
+        ("bound", radians(result.upper)),
+    ]
     return Result(asdict(result), lines)
 
 
@@ -50,8 +54,18 @@ def recheck(instance: str, certificate: str) -> Result:
 @click.option("--count", type=click.IntRange(1), default=200, show_default=True, help="Formulas in all.")
 @click.option("--seed", default=0, show_default=True, help="The same seed gives the same formulas.")
 @click.option("--max-variables", type=click.IntRange(3, 30), default=8, show_default=True, help="Of a random formula.")
-@click.option("--exhaustive", is_flag=True, help="Begin with all 609 formulas of up to three variables and four clauses.")
-@click.option("-o", "--output", "folder", default="out/campaign", show_default=True, metavar="DIR", help="Where disagreements are kept.")
+@click.option(
+    "--exhaustive", is_flag=True, help="Begin with all 609 formulas of up to three variables and four clauses."
+)
+@click.option(
+    "-o",
+    "--output",
+    "folder",
+    default="out/campaign",
+    show_default=True,
+    metavar="DIR",
+    help="Where disagreements are kept.",
+)
 @common.STYLE
 @common.OBJECTIVE
 @common.JOBS
@@ -65,4 +79,6 @@ def campaign(**options: Any) -> Result:
         ("disagreements", str(len(result.disagreements))),
         *(("", path) for path in result.disagreements),
     ]
-    return Result({**asdict(result), "agree": not result.disagreements}, lines, FAILED if result.disagreements else DONE)
+    return Result(
+        {**asdict(result), "agree": not result.disagreements}, lines, FAILED if result.disagreements else DONE
+    )

@@ -21,7 +21,9 @@ from . import common
 from .common import FAILED, Result, counted, listing, note, radians, reporting
 
 
-def reduced(path: PathLike, style: str | None, margin: float, planar_only: bool, max_labels: int, max_formula: int) -> tuple[Formula, Reduction]:
+def reduced(
+    path: PathLike, style: str | None, margin: float, planar_only: bool, max_labels: int, max_formula: int
+) -> tuple[Formula, Reduction]:
     """Read and reduce a formula, saying first what is added and how large the instance will be."""
     require_margin(margin)
     formula = read_dimacs(path, max_formula=max_formula)
@@ -38,7 +40,10 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
         "variables": formula.variables,
         "clauses": len(formula.clauses),
         "labels": len(reduction.instance),
-        **{name: getattr(reduction, name) for name in ("threshold", "gap", "style", "rows", "crossovers", "split_clauses")},
+        **{
+            name: getattr(reduction, name)
+            for name in ("threshold", "gap", "style", "rows", "crossovers", "split_clauses")
+        },
         "planar_variables": reduction.variables,
         "planar_clauses": reduction.clauses,
         "breakdown": [asdict(share) for share in reduction.breakdown],
@@ -46,7 +51,12 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
     lines = [("formula", f"{counted(formula.variables, 'variable')}, {counted(len(formula.clauses), 'clause')}")]
     if reduction.crossovers or reduction.split_clauses:
         lines.append(("planar", f"{counted(reduction.variables, 'variable')}, {counted(reduction.clauses, 'clause')}"))
-    lines.append(("labels", f"{len(reduction.instance):,} in {reduction.style} style, variables in {counted(reduction.rows, 'row')}"))
+    lines.append(
+        (
+            "labels",
+            f"{len(reduction.instance):,} in {reduction.style} style, variables in {counted(reduction.rows, 'row')}",
+        )
+    )
     return Result(data, lines)
 
 
@@ -68,7 +78,9 @@ def reduce(formula: str, output: str, **options: Any) -> Result:
     result.lines.append(("K", radians(reduction.threshold)))
     for share in reduction.breakdown:
         each = in_pi(share.total / share.count, 1e-3)
-        result.lines.append(("", f"{share.gadget:9}{share.block:16}{share.count:9,} × {each:7}{share.total / math.pi:14,.2f}π"))
+        result.lines.append(
+            ("", f"{share.gadget:9}{share.block:16}{share.count:9,} × {each:7}{share.total / math.pi:14,.2f}π")
+        )
     result.lines += [("gap", in_pi(reduction.gap)), ("file", output)]
     return result
 
@@ -81,7 +93,12 @@ def decoding_lines(decoding: Decoding) -> list[tuple[str, str]]:
 
 @click.command()
 @click.argument("instance")
-@click.option("--assignment", required=True, metavar="LITERALS", help="The true literals, such as '1 -2 3'. Variables left out are false.")
+@click.option(
+    "--assignment",
+    required=True,
+    metavar="LITERALS",
+    help="The true literals, such as '1 -2 3'. Variables left out are false.",
+)
 @click.option("-o", "--output", required=True, metavar="LABELING", help="The labeling file to write.")
 @reporting
 def encode(instance: str, assignment: str, output: str) -> Result:
@@ -113,6 +130,9 @@ def decode(instance: str, labeling: str, stripped: int | None) -> Result:
     with naming(instance):
         decoding = directions.decode(loaded, answer)
     valid = check(loaded, answer).valid
-    lines = [("assignment", " ".join(map(str, decoding.assignment))), ("satisfies", "yes" if decoding.satisfies else "no")]
+    lines = [
+        ("assignment", " ".join(map(str, decoding.assignment))),
+        ("satisfies", "yes" if decoding.satisfies else "no"),
+    ]
     lines += decoding_lines(decoding) + [("labeling", "INVALID; `maxtotal check` says where")] * (not valid)
     return Result({**asdict(decoding), "total": answer.total, "valid": valid}, lines, 0 if valid else FAILED)

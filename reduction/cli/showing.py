@@ -36,19 +36,25 @@ def _angle(_: click.Context, __: click.Parameter, text: str | None) -> float | N
 @click.option("-o", "--output", required=True, metavar="FILE", help="A drawing (.svg), or the viewer (.html).")
 @click.option("--variable", type=int, help="Crop to this variable.")
 @click.option("--clause", type=int, help="Crop to this clause, counted from 1.")
-@click.option("--angle", callback=_angle, metavar="ANGLE", help="A snapshot at this angle: radians, or degrees as in 30deg.")
+@click.option(
+    "--angle", callback=_angle, metavar="ANGLE", help="A snapshot at this angle: radians, or degrees as in 30deg."
+)
 @click.option("--animate", is_flag=True, help="Let the map turn.")
 @click.option("--diagram", is_flag=True, help="The formula as bars and legs.")
 @common.OCCLUSION
 @common.ENCODING
 @reporting
-def draw(instance: str, labeling: str | None, output: str, allow_occlusion: bool, encoding: str | None, **options: Any) -> Result:
+def draw(
+    instance: str, labeling: str | None, output: str, allow_occlusion: bool, encoding: str | None, **options: Any
+) -> Result:
     """Draw any map, with or without a labeling."""
     common.refuse_overwriting(output, instance, labeling)
     suffix = ".svg" if output == "-" else plain_name(output).suffix.lower()
     if suffix not in (".svg", ".html", ".htm"):
         raise click.BadParameter("the file's name must end in .svg or .html", param_hint="-o")
-    if suffix != ".svg" and (given := [name for name, value in options.items() if value is not None and value is not False]):
+    if suffix != ".svg" and (
+        given := [name for name, value in options.items() if value is not None and value is not False]
+    ):
         raise click.UsageError(f"--{given[0]} is for SVG; the viewer has controls of its own")
     loaded = read_instance(instance, encoding=encoding)
     answer = None if labeling is None else read_solution(labeling, loaded, allow_occlusion=allow_occlusion)

@@ -40,11 +40,18 @@ def _verdict(result: Verification) -> str:
         return "DISAGREE"
     if result.satisfiable:
         return "agree: satisfiable, and the optimum is K"
-    return f"agree: unsatisfiable, and the optimum is at least {in_pi(result.reduction.gap)} below K" if result.objective == "total" else "agree: unsatisfiable, and the optimum is at most π/2"
+    return (
+        f"agree: unsatisfiable, and the optimum is at least {in_pi(result.reduction.gap)} below K"
+        if result.objective == "total"
+        else "agree: unsatisfiable, and the optimum is at most π/2"
+    )
 
 
 def _comparison(result: Verification) -> list[tuple[str, str]]:
-    solution, close = result.solution, tolerance(len(result.solution.labeling)) if result.objective == "total" else ACCURACY
+    solution, close = (
+        result.solution,
+        tolerance(len(result.solution.labeling)) if result.objective == "total" else ACCURACY,
+    )
     lines = [("SAT solver", _ANSWERS[result.satisfiable]), ("K", radians(result.threshold))]
     if solution.optimal:
         lost = result.threshold - solution.value
@@ -56,10 +63,16 @@ def _comparison(result: Verification) -> list[tuple[str, str]]:
         lines.append(("assignment", listing(result.decoding.assignment)))
     elif result.objective == "total" and solution.optimal:
         lines += decoding_lines(result.decoding)
-    return lines + [(f"bad {failure.kind}", failure.message) for failure in result.failures] + [("verdict", _verdict(result))]
+    return (
+        lines
+        + [(f"bad {failure.kind}", failure.message) for failure in result.failures]
+        + [("verdict", _verdict(result))]
+    )
 
 
-def _verify_file(job: tuple[str, Path], objective: str, time_limit: float | None, certificate: bool, **options: Any) -> Result:
+def _verify_file(
+    job: tuple[str, Path], objective: str, time_limit: float | None, certificate: bool, **options: Any
+) -> Result:
     (path, folder), deadline = job, Deadline(time_limit)
     formula, reduction = reduced(path, **options)
     write_instance(reduction.instance, folder / "instance.json")
@@ -98,7 +111,9 @@ def _verify_one_of_many(job: tuple[str, Path], **options: Any) -> Result:
         with common.plain_warnings():
             result = _verify_file(job, **options)
     except MaxTotalError as error:
-        return Result({"formula": job[0], "agree": None, "error": str(error)}, [(job[0], "error")], common.explain(error))
+        return Result(
+            {"formula": job[0], "agree": None, "error": str(error)}, [(job[0], "error")], common.explain(error)
+        )
     return Result(result.data, [(job[0], dict(result.lines)["verdict"])], result.code)
 
 
@@ -108,7 +123,9 @@ def _dimacs_files(paths: tuple[str, ...]) -> list[str]:
         if not Path(path).is_dir():
             found.append(path)
             continue
-        inside = sorted(str(p) for p in Path(path).rglob("*") if plain_name(p).suffix.lower() in (".cnf", ".dimacs") and p.is_file())
+        inside = sorted(
+            str(p) for p in Path(path).rglob("*") if plain_name(p).suffix.lower() in (".cnf", ".dimacs") and p.is_file()
+        )
         if not inside:
             raise InputError(f"{path}: the folder has no .cnf file")
         found += inside
@@ -161,5 +178,7 @@ def verify(formulas: tuple[str, ...], folder: str | None, jobs: int | None, **op
     results = [done[job] for job in work]
     code = next((code for code in (FAILED, BAD_INPUT, UNDECIDED) if any(r.code == code for r in results)), DONE)
     agreed = sum(result.data["agree"] is True for result in results)
-    lines = [line for result in results for line in result.lines] + [("agree", f"{agreed} of {counted(len(results), 'formula')}")]
+    lines = [line for result in results for line in result.lines] + [
+        ("agree", f"{agreed} of {counted(len(results), 'formula')}")
+    ]
     return Result({"agree": {DONE: True, FAILED: False}.get(code), "results": [r.data for r in results]}, lines, code)

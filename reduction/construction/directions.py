@@ -70,7 +70,9 @@ def variable_values(gadgets: GadgetMap, labeling: Labeling) -> list[bool]:
     """
     blocks = gadgets.blocks
     role, variable, _ = gadgets.part_columns[blocks.part].T
-    speaks = (role <= ROLES.index("reader")) & np.array([kind.name != "terminal" for kind in gadgets.kinds], bool)[blocks.kind]
+    speaks = (role <= ROLES.index("reader")) & np.array([kind.name != "terminal" for kind in gadgets.kinds], bool)[
+        blocks.kind
+    ]
     labels = np.flatnonzero(speaks[gadgets.block_of_label])
     true, false = (
         _overlap(labeling.ranges[labels], gadgets.ranges(np.where(speaks, blocks.phase ^ flip, 0))[labels])

@@ -97,9 +97,15 @@ def fitting(style: Style, shape: Shape) -> Fitting:
         legs.append(leg)
     spacing = tuple(_least(leg.span, style, (None,), style.arm) for leg in legs if leg.way)
     heights, plain = (tuple(_least(leg.rise, style, odd) for leg in legs) for odd in ((False, True), (None,)))
-    widths = tuple(_least(leg.span, style, (False, True)) if leg.way and not style.inverters else math.inf for leg in legs)
+    widths = tuple(
+        _least(leg.span, style, (False, True)) if leg.way and not style.inverters else math.inf for leg in legs
+    )
     # Sideways, a corner's reach counts from its own leg, and the core's from the middle leg.
-    reach = (_reach(corners[1] or points)[0], _reach(corners[-1] or points)[1], *_reach(points + corners[1] + corners[-1])[2:])
+    reach = (
+        _reach(corners[1] or points)[0],
+        _reach(corners[-1] or points)[1],
+        *_reach(points + corners[1] + corners[-1])[2:],
+    )
     return Fitting(block, offset, below < 0, tuple(legs), Room(reach, spacing, heights, plain, widths))
 
 

@@ -67,7 +67,9 @@ class Router:
         self._pipes: dict[int, _Pipe] = {}
         legs = layout.legs()
         self.inputs = [tuple(self._literal[leg] for leg in mine) for mine in legs[self._first_clause :]]
-        clauses = [(node, legs[node], *self._measure(node, legs[node])) for node in range(self._first_clause, len(legs))]
+        clauses = [
+            (node, legs[node], *self._measure(node, legs[node])) for node in range(self._first_clause, len(legs))
+        ]
         for node in range(self._first_clause):
             self._variable(node, legs[node])
         for clause in clauses:

@@ -19,13 +19,13 @@ from ..gadgets.blocks import LEFT, MARGIN
 from ..gadgets.styles import style_named
 from ..gadgets.wiring import INVERTER
 from ..verification.lemmas import literals, signal, table_of
-from .plate import COLUMN, FONT, PADDING, Plate, conflict_band, conflicts, legend
+from .plate import COLUMN, CROWDED, FONT, PADDING, Plate, conflict_band, conflicts, legend
 from .scene import bounds
 from .svg import GREY, INK, SKY, Sheet, View, arc, xy
 
 _WIDTH = COLUMN - 2 * PADDING
 _CENTIMETRES = 8
-_FEW = 10
+_RINGS = "Rings are outer circles, drawn smaller."
 
 
 def _finish(sheet: Sheet, top: float, text: str) -> str:
@@ -47,10 +47,10 @@ def _two_states(title: str, specimen: Specimen) -> str:
     plate = Plate(sheet, table.instance, size, PADDING, PADDING, _WIDTH, 1.1 * COLUMN)
     plate.draw(states)
     text = f"{title}. Total {in_pi(table.best, 1e-3)}."
-    if size <= _FEW:
+    if size < CROWDED:
         plate.write_lengths(states, range(size))
     else:
-        text += " " + _inventory(specimen)
+        text += f" {_inventory(specimen)} {_RINGS}"
     bands = any(piece.block.name in ("inverter", "shortened chain") for piece in specimen.wiring.pieces)
     return _finish(sheet, legend(sheet, ("true", "false"), plate.area[3] + PADDING, bands=bands), text)
 
@@ -66,10 +66,11 @@ def _clause() -> str:
     states = [table.labelings[literals(specimen, values)] for values in ((False, True, False), (False, False, False))]
     plate = Plate(sheet, table.instance, specimen.wiring.size, PADDING, PADDING, _WIDTH, 1.1 * COLUMN)
     plate.draw(states)
-    plate.write_lengths(states, [0, *(pin.label for pin in specimen.pins)])
     _write_inputs(plate, specimen, ("left", "middle", "right"))
-    text = "Clause. The inner label has {} if a pipe is true, and {} if none is.".format(*(in_pi(s.ranges[0, 1]) for s in states))
-    return _finish(sheet, legend(sheet, ("middle pipe true", "all false"), plate.area[3] + PADDING), text)
+    plate.write_lengths(states[:1], [pin.label for pin in specimen.pins])
+    true, false = (in_pi(state.ranges[0, 1]) for state in states)
+    text = f"Clause. The inner label has {true} if a pipe is true, and {false} if none is."
+    return _finish(sheet, legend(sheet, ("middle pipe true", "all false"), plate.area[3] + PADDING), f"{text} {_RINGS}")
 
 
 def _clause_inputs() -> str:
@@ -81,20 +82,35 @@ def _clause_inputs() -> str:
         plate.draw([table.labelings[sides]], marks=False)
         _write_inputs(plate, specimen, ["T" if value else "F" for value in values])
         lost = table.best - table.totals[sides]
-        text = f"inner {in_pi(table.labelings[sides].ranges[0, 1])}, " + (f"loses {in_pi(lost)}" if lost > 1e-3 else "no loss")
+        text = f"inner {in_pi(table.labelings[sides].ranges[0, 1])}, " + (
+            f"loses {in_pi(lost)}" if lost > 1e-3 else "no loss"
+        )
         sheet.text(text, complex(left + _WIDTH / 4, plate.area[3] + 0.8 * FONT), FONT, text_anchor="middle")
         top = plate.area[3] + 2.2 * FONT if number % 2 else top
-    return _finish(sheet, legend(sheet, ("active range",), top, marks=False), "The clause for all values of its three pipes.")
+    return _finish(
+        sheet,
+        legend(sheet, ("active range",), top, marks=False),
+        f"The clause for all values of its three pipes. {_RINGS}",
+    )
 
 
 def _two_labels() -> str:
-    labels, sheet = np.array([[0, 0, 0, 1, 0, 1], [1.2, 0.3, 0, 1, 0, 1]], float), Sheet("Conflict ranges of two labels")
+    labels, sheet = (
+        np.array([[0, 0, 0, 1, 0, 1], [1.2, 0.3, 0, 1, 0, 1]], float),
+        Sheet("Conflict ranges of two labels"),
+    )
     anchors = labels[:, 0] + 1j * labels[:, 1]
     low, high = bounds(anchors, 1.55)
     view = View.fitting(low, high, PADDING, PADDING, _WIDTH / (high - low).real)
     points, radius = view(anchors).tolist(), math.sqrt(2) * view.scale
     for point in points:
-        sheet.rect((point.real, point.imag - view.scale, point.real + view.scale, point.imag), fill=SKY, fill_opacity=0.25, stroke=INK, stroke_width=0.8)
+        sheet.rect(
+            (point.real, point.imag - view.scale, point.real + view.scale, point.imag),
+            fill=SKY,
+            fill_opacity=0.25,
+            stroke=INK,
+            stroke_width=0.8,
+        )
         sheet.stroke(arc(point, radius, 0, TAU) + f"M{xy(point)}L{xy(point + cmath.rect(radius, -TAU / 8))}", GREY, 0.5)
     found = list(conflicts(labels))
     for label, hard, start, length in found:
@@ -104,7 +120,9 @@ def _two_labels() -> str:
         (name, lambda at, hard=hard: conflict_band(sheet, f"M{xy(at - 9)}h18", hard, 4.5))
         for hard, name in ((False, "soft conflict"), (True, "hard conflict"))
     ]
-    top = sheet.legend([*entries, ("anchor", lambda at: sheet.dots([at], INK, 6))], PADDING, view(low).imag, _WIDTH, FONT)
+    top = sheet.legend(
+        [*entries, ("anchor", lambda at: sheet.dots([at], INK, 6))], PADDING, view(low).imag, _WIDTH, FONT
+    )
     text = f"Two unit squares conflict every π/2, for {in_pi(found[0][3])} each time. Ranges are marked where the far corner passes."
     return _finish(sheet, top, text)
 

@@ -31,7 +31,9 @@ class Frame:
     def __init__(self, scene: Scene, labels: Ints, angle: float, turning: bool = False) -> None:
         self.scene, self.labels, self.detailed = scene, labels, len(labels) <= MAX_DETAILED
         anchors, sides = scene.anchors(angle), scene.instance.labels[labels, 2:]
-        size = float(np.median(np.minimum(sides[:, 0] + sides[:, 1], sides[:, 2] + sides[:, 3]))) if len(labels) else 1.0
+        size = (
+            float(np.median(np.minimum(sides[:, 0] + sides[:, 1], sides[:, 2] + sides[:, 3]))) if len(labels) else 1.0
+        )
         reach = np.abs(scene.corners[labels]) + (4 * size if scene.gadgets and not turning else 0)
         low, high = bounds(np.concatenate([anchors[labels] + reach * sign for sign in (1 + 1j, -1 - 1j)]), size / 2)
         if turning:
@@ -54,7 +56,7 @@ class Frame:
             cell = max(cell, math.ceil(math.sqrt(self.area[2] * self.area[3] / (3 * _COARSE_RUNS))))
         for colour, some in self.scene.colours(labels):
             if self.detailed:
-                self.sheet.dots(self.points[some].tolist(), colour, min(5, max(2, self.unit / 2.5)), parent)
+                self.sheet.dots(self.points[some].tolist(), colour, min(5, max(3, self.unit / 2.5)), parent)
             else:
                 self.sheet.stroke(coarse(self.points[some], cell), colour, cell, parent)
 
@@ -67,7 +69,9 @@ class Frame:
             parts.append(f"K = {instance.threshold / math.pi:,.2f}π")
         if labeling and instance.threshold is not None:
             lost = instance.threshold - labeling.total
-            parts.append("total = K" + f" {'−' if lost > 0 else '+'} {in_pi(abs(lost))}" * (abs(lost) > tolerance(len(instance))))
+            parts.append(
+                "total = K" + f" {'−' if lost > 0 else '+'} {in_pi(abs(lost))}" * (abs(lost) > tolerance(len(instance)))
+            )
         elif labeling:
             parts.append(f"total = {labeling.total / math.pi:,.2f}π")
         return ", ".join(parts) + "."

@@ -25,7 +25,7 @@ _MAX_MARKS = 200
 
 def _around(point: complex, distance: float) -> Iterator[complex]:
     for factor in (1, 1.6, 2.4):
-        for turn in (4, 3, 5, 2, 6, 1, 7, 0):
+        for turn in (6, 2, 5, 7, 3, 1, 4, 0):
             yield point + cmath.rect(distance * factor, turn * math.pi / 4)
 
 
@@ -33,7 +33,7 @@ def _arcs(frame: Frame, labels: Ints, colour: str, share: float) -> None:
     scene, sheet = frame.scene, frame.sheet
     assert scene.labeling
     labels = labels[scene.labeling.ranges[labels, 1] > 0]
-    width = min(2.5, max(0.8, frame.unit / 7))
+    width = min(2.5, max(1.4, frame.unit / 7))
     group = sheet.group(class_="ranges", fill="none", stroke=colour, stroke_width=round(width, 2))
     for label, (start, length) in zip(labels.tolist(), scene.labeling.ranges[labels].tolist(), strict=True):
         radius, offset = cmath.polar(scene.corners[label])
@@ -46,15 +46,17 @@ def _gadget_names(frame: Frame) -> None:
     assert gadgets
     values = variable_values(gadgets, scene.labeling) if scene.labeling else None
     parts, first = np.unique(scene.part[frame.labels], return_index=True)
+    last = np.unique(scene.part[frame.labels[::-1]], return_index=True)[1]
     named = np.isin(gadgets.part_columns[parts, 0], [ROLES.index("variable"), ROLES.index("clause")])
     if frame.unit < 2:
         return
-    for part, label in zip(parts[named].tolist(), frame.labels[first[named]].tolist(), strict=True):
+    ends = frame.points[frame.labels[first[named]]].tolist(), frame.points[frame.labels[::-1][last[named]]].tolist()
+    for part, begin, end in zip(parts[named].tolist(), *ends, strict=True):
         role, variable, clause = gadgets.parts[part]
         text = gadgets.clause_name(clause) if role == "clause" else gadgets.variable_name(variable)
         if values and role == "variable":
             text += f"={'T' if values[variable] else 'F'}"
-        places = _around(frame.points[label], 1.5 * frame.font + frame.unit)
+        places = _around(begin if role == "clause" else (begin + end) / 2, 1.5 * frame.font + frame.unit)
         frame.sheet.caption(text, places, frame.font, frame.area, font_weight="bold")
 
 
@@ -102,7 +104,9 @@ def overview(scene: Scene, labels: Ints) -> str:
             write_name(frame, label, frame.points[label])
     if frame.detailed and scene.labeling:
         colour = GREY if scene.gadgets else BLUE
-        legend.append(("active range", lambda at: sheet.stroke(arc(at + 0.3j * font, 0.7 * font, 0, math.pi), colour, 2)))
+        legend.append(
+            ("active range", lambda at: sheet.stroke(arc(at + 0.3j * font, 0.7 * font, 0, math.pi), colour, 2))
+        )
     if notes:
         legend.append(("loss", lambda at: sheet.stroke(arc(at, 0.55 * font, 0, 2 * math.pi), RED, 2)))
     return frame.finish(notes, legend)

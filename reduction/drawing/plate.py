@@ -27,9 +27,17 @@ COLUMN = 320
 FONT = 10
 PADDING = 4
 
-STATES: tuple[dict[str, Any], ...] = ({"colour": BLUE, "ink": BLUE}, {"colour": ORANGE, "ink": "#8a5a00", "dashed": True})
+STATES: tuple[dict[str, Any], ...] = (
+    {"colour": BLUE, "ink": BLUE},
+    {"colour": ORANGE, "ink": "#8a5a00", "dashed": True},
+)
 _PITCH = math.sqrt(2)
 _POINTLIKE = 0.01
+
+CROWDED = 7
+"""From so many labels on, outer circles cross too often to read. Arcs and marks then move in to `RING` of them."""
+
+RING = 0.44
 
 
 def conflicts(labels: Floats) -> Iterator[tuple[int, bool, float, float]]:
@@ -65,17 +73,20 @@ def conflict_band(sheet: Sheet, data: str, hard: bool, size: float) -> None:
 class Plate:
     """The first ``size`` labels of ``instance`` are the gadget. The others are the chain labels just outside."""
 
-    def __init__(self, sheet: Sheet, instance: Instance, size: int, left: float, top: float, width: float, height: float) -> None:
+    def __init__(
+        self, sheet: Sheet, instance: Instance, size: int, left: float, top: float, width: float, height: float
+    ) -> None:
         self._sheet, self._labels, self._size = sheet, instance.labels, size
         anchors = (self._labels[:, 0] + 1j * self._labels[:, 1]) * cmath.rect(1, -math.radians(TILT))
-        low, high = bounds(anchors[:size], 1.2 * _PITCH)
+        low, high = bounds(anchors, 0.7 * _PITCH) if size >= CROWDED else bounds(anchors[:size], 1.2 * _PITCH)
         scale = min(width / (high - low).real, height / (high - low).imag)
         left += (width - (high - low).real * scale) / 2
         view = View.fitting(low, high, left, top, scale)
         self.area: Box = (left, top, left + (high - low).real * scale, top + (high - low).imag * scale)
         self.points: list[complex] = view(anchors).tolist()
         self.radius = _PITCH * scale
-        self.pen = min(2.2, max(0.9, self.radius / 17))
+        self.ring = self.radius * (RING if size >= CROWDED else 1)
+        self.pen = min(2.2, max(0.8, self.ring / 11))
         self._grid(view(0j))
 
     def _grid(self, origin: complex) -> None:
@@ -91,34 +102,40 @@ class Plate:
 
     def draw(self, states: Sequence[Labeling], marks: bool = True) -> None:
         sheet, own = self._sheet, self.points[: self._size]
-        sheet.stroke("".join(arc(point, self.radius, 0, TAU) for point in own), "#c8c8c8", self.pen / 4)
+        sheet.stroke("".join(arc(point, self.ring, 0, TAU) for point in own), "#b8b8b8", self.pen / 4)
         found = [conflict for conflict in conflicts(self._labels) if conflict[0] < self._size and marks]
         for label, hard, start, length in found:
             if length > _POINTLIKE:
-                conflict_band(sheet, arc(own[label], self.radius, self._direction(start), length), hard, 1.8 * self.pen)
+                conflict_band(sheet, arc(own[label], self.ring, self._direction(start), length), hard, 1.8 * self.pen)
         pairs = meeting_pairs(self._labels).tolist()
         sheet.stroke("".join(f"M{xy(self.points[i])}L{xy(self.points[j])}" for i, j in pairs), GREY, self.pen / 3)
         for state, labeling in enumerate(states):
             for label, (start, length) in enumerate(labeling.ranges[: self._size].tolist()):
-                data = arc(own[label], self.radius * (0.93 - 0.07 * state), self._direction(start), length)
+                data = arc(own[label], self.ring - self.pen * (1.7 + 1.5 * state), self._direction(start), length)
                 state_line(sheet, data, state, self.pen, class_=f"state-{state} label-{label}")
         hard_at = {(label, round(start, 6)) for label, hard, start, _ in found if hard}
         for label, hard, start, length in found:
             if length <= _POINTLIKE and (hard or (label, round(start, 6)) not in hard_at):
-                conflict_mark(sheet, own[label] + cmath.rect(self.radius, -self._direction(start)), hard, 1.9 * self.pen)
+                conflict_mark(
+                    sheet,
+                    own[label] + cmath.rect(self.ring, -self._direction(start)),
+                    hard,
+                    min(1.9 * self.pen, self.ring / 8),
+                )
         sheet.dots(self.points[self._size :], GREY, 2.4 * self.pen)
         sheet.dots(own, INK, 2.4 * self.pen)
         for point in self.points:
-            half = 1.9 * self.pen
+            half = 0.75 * self.ring if self.ring < self.radius else 1.9 * self.pen
             sheet.reserve((point.real - half, point.imag - half, point.real + half, point.imag + half), force=True)
 
     def write_lengths(self, states: Sequence[Labeling], labels: Sequence[int]) -> None:
-        """Each range's length, beside its anchor and on the side of its arc, where there is room."""
+        """Each range's length, on the side of its arc: beside the anchor or, if the ring is small, outside it."""
+        nearest = self.ring + 1.2 * FONT if self.ring < self.radius else max(self.radius * 0.3, 1.15 * FONT)
         for state, labeling in enumerate(states):
             for label in labels:
                 start, length = labeling.ranges[label].tolist()
                 places = (
-                    self.points[label] + cmath.rect(max(self.radius * 0.3, 1.15 * FONT) * far, -self._direction(start + length * along))
+                    self.points[label] + cmath.rect(nearest * far, -self._direction(start + length * along))
                     for far in (1, 1.3, 1.6)
                     for along in (0.5, 0.35, 0.65, 0.2, 0.8)
                 )
@@ -127,7 +144,11 @@ class Plate:
     def write_beside(self, label: int, text: str, away_from: int) -> None:
         point = self.points[label]
         away = cmath.phase(point - self.points[away_from])
-        places = (point + cmath.rect(far * FONT, away + turn) for far in (1.3, 1.7, 2.2) for turn in (0, 0.8, -0.8, 1.6, -1.6))
+        places = (
+            point + cmath.rect(far * FONT, away + turn)
+            for far in (1.3, 1.7, 2.2, 2.8, 3.5)
+            for turn in (0, 0.8, -0.8, 1.6, -1.6)
+        )
         self._sheet.caption(text, places, FONT, (0, self.area[1], COLUMN, self.area[3] + FONT), font_weight="bold")
 
 

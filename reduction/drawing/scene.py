@@ -16,7 +16,7 @@ from .svg import BLUE, GREEN, INK, ORANGE, SKY
 
 ROLE_COLOURS = dict(zip(ROLES, (BLUE, GREEN, SKY, ORANGE), strict=True))
 
-_CROP_MARGIN = 5.0
+_CROP_MARGIN = 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,11 @@ class Scene:
         gadgets = self.gadgets or GadgetMap.of(self.instance)
         role, variables, clauses = gadgets.part_columns.T
         if variable is not None:
-            wanted = (role <= ROLES.index("reader")) & (variables == variable) & (variable <= gadgets.formula.source.variables)
+            wanted = (
+                (role <= ROLES.index("reader"))
+                & (variables == variable)
+                & (variable <= gadgets.formula.source.variables)
+            )
         else:
             numbers = np.array([*gadgets.formula.origins, -1]) + 1
             wanted = (role == ROLES.index("clause")) & (numbers[clauses] == clause) & (numbers[clauses] > 0)
@@ -94,7 +98,9 @@ def bounds(points: Points, margin: float) -> tuple[complex, complex]:
     """The lower-left and upper-right corner of a box around the points."""
     points = points if len(points) else np.zeros(1, complex)
     around = complex(margin, margin)
-    return complex(points.real.min(), points.imag.min()) - around, complex(points.real.max(), points.imag.max()) + around
+    return complex(points.real.min(), points.imag.min()) - around, complex(
+        points.real.max(), points.imag.max()
+    ) + around
 
 
 def coarse(points: Points, cell: float) -> str:

@@ -96,18 +96,26 @@ class Sheet:
     def text(self, text: str, at: complex, size: float, parent: Any = None, **attributes: Any) -> None:
         """``at`` is at the height of the text's middle."""
         insert = round(at.real, 2), round(at.imag + 0.35 * size, 2)
-        element = self._svg.text(_NOT_XML.sub("\ufffd", text), insert, font_size=round(size, 2), **{"fill": INK, **attributes})
+        element = self._svg.text(
+            _NOT_XML.sub("\ufffd", text), insert, font_size=round(size, 2), **{"fill": INK, **attributes}
+        )
         self._add(element, parent)
 
     def animate(self, parent: Any, attribute: str, **attributes: Any) -> None:
-        make = self._svg.animateTransform if attribute == "rotate" else self._svg.animate
-        name = {"attributeName": "transform"} if attribute == "rotate" else {}
-        parent.add(make(attribute, repeatCount="indefinite", **name, **attributes))
+        """Animate an attribute of ``parent`` for ever or, for ``rotate``, its transform."""
+        if attribute == "rotate":
+            parent.add(self._svg.animateTransform("rotate", "transform", repeatCount="indefinite", **attributes))
+        else:
+            parent.add(self._svg.animate(attribute, repeatCount="indefinite", **attributes))
 
     def reserve(self, box: Box, force: bool = False) -> bool:
         """Claim a box for a caption, unless it meets one that is claimed already."""
         left, top, right, bottom = box
-        cells = [(i, j) for i in range(int(left // 64), int(right // 64) + 1) for j in range(int(top // 64), int(bottom // 64) + 1)]
+        cells = [
+            (i, j)
+            for i in range(int(left // 64), int(right // 64) + 1)
+            for j in range(int(top // 64), int(bottom // 64) + 1)
+        ]
         near = (other for cell in cells for other in self._taken.get(cell, ()))
         if not force and any(left < r and x < right and top < b and y < bottom for x, y, r, b in near):
             return False
@@ -123,7 +131,7 @@ class Sheet:
             box = low.real, low.imag, high.real, high.imag
             inside = within[0] <= box[0] and within[1] <= box[1] and box[2] <= within[2] and box[3] <= within[3]
             if inside and self.reserve(box):
-                self.rect(box, fill="white", fill_opacity=0.85, rx=2)
+                self.rect(box, fill="white", fill_opacity=0.92, rx=2)
                 self.text(text, place, size, text_anchor="middle", **attributes)
                 return True
         return False

@@ -81,7 +81,9 @@ class _Parser:
         if not self.header:
             self.warn(f"there is no 'p cnf' header; the body has {found}")
         elif self.header != (formula.variables, len(formula.clauses)):
-            self.warn(f"the header declares {self.header[0]} variables and {self.header[1]} clauses; the body has {found}")
+            self.warn(
+                f"the header declares {self.header[0]} variables and {self.header[1]} clauses; the body has {found}"
+            )
         return formula
 
 

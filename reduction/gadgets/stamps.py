@@ -69,7 +69,9 @@ class Stamps:
         """The distinct blocks, and a row ``block, copies, phase, part`` for each piece."""
         numbers: dict[Block, int] = {}
         rows = [
-            np.array([(numbers.setdefault(p.block, len(numbers)), p.copies, p.phase) for p in stamp.wiring.pieces], np.int64)
+            np.array(
+                [(numbers.setdefault(p.block, len(numbers)), p.copies, p.phase) for p in stamp.wiring.pieces], np.int64
+            )
             for stamp in self._stamps.values()
         ]
         use, pieces = self._copies([some.reshape(-1, 3) for some in rows], np.empty((0, 3), np.int64))

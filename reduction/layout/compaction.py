@@ -85,7 +85,9 @@ class _Compactor:
         reach = np.array([room.reach for room in rooms])
         if not self._real_x:  # the legs' order may still change, and with it the clauses' shapes
             for degree in (1, 2, 3):
-                tallest = np.max([self._metrics.clause(shape).reach[2:] for shape in product((1, -1), repeat=degree)], axis=0)
+                tallest = np.max(
+                    [self._metrics.clause(shape).reach[2:] for shape in product((1, -1), repeat=degree)], axis=0
+                )
                 reach[[node for node in range(count, len(legs)) if len(legs[node]) == degree], 2:] = tallest
         return legs, rooms, reach + CLEARANCE / 2
 

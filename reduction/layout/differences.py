@@ -93,7 +93,10 @@ def shortest(cost: Ints, constraints: list[tuple[int, int, int]], across: Ints, 
             rows = distinct(ends % len(a))
             # All unknowns outside the tile become one more, which stands at 0.
             inside = [tile[end[rows]] == tile[members[:1]] for end in (a, b)]
-            tail, head = (np.where(i, np.searchsorted(members, e[rows]), len(members)) for i, e in zip(inside, (a, b), strict=True))
+            tail, head = (
+                np.where(i, np.searchsorted(members, e[rows]), len(members))
+                for i, e in zip(inside, (a, b), strict=True)
+            )
             length = d[rows] + np.where(inside[0], 0, values[a[rows]]) - np.where(inside[1], 0, values[b[rows]])
             moved = _optimum(np.append(cost[members], -cost[members].sum()), *_strongest(tail, head, length))
             values[members] = moved[:-1] - moved[-1]

@@ -36,7 +36,9 @@ class Layout:
         variables, node = np.unique(np.abs(literal), return_inverse=True)
         clause = len(variables) + np.arange(len(clauses)).repeat([len(clause) for clause in clauses])
         nodes = len(variables) + len(clauses)
-        return cls(variables, literal, np.column_stack([node, clause]), np.zeros_like(literal), np.zeros(nodes, np.int64))
+        return cls(
+            variables, literal, np.column_stack([node, clause]), np.zeros_like(literal), np.zeros(nodes, np.int64)
+        )
 
     @property
     def rising(self) -> Ints:

@@ -108,7 +108,9 @@ class Sweeper:
         rims = []
         for part in sorted(map(sorted, nx.connected_components(self._graph))):
             faces = sorted({self._ends[edge][1] for node in part for edge in self._around[node][1::2]})
-            rim = self._around[max(faces, key=lambda face: len(self._around[face]) * (1 + chance.random() * bool(seed)))]
+            rim = self._around[
+                max(faces, key=lambda face: len(self._around[face]) * (1 + chance.random() * bool(seed)))
+            ]
             start = int(chance.random() * len(rim))
             rims.append(rim[start:] + rim[:start])
         heights = self._heights(rims)

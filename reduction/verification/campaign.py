@@ -142,6 +142,8 @@ def campaign(
             done, unsatisfiable = done + 1, unsatisfiable + (result.satisfiable is False)
             if result.complaints:
                 kept.append(str(Path(folder, f"seed{seed}-{index}-{style or 'default'}-{objective}.cnf")))
-                write_dimacs(formula, kept[-1], [f"maxtotal {VERSION}: shrunk from formula {index}", *result.complaints])
+                write_dimacs(
+                    formula, kept[-1], [f"maxtotal {VERSION}: shrunk from formula {index}", *result.complaints]
+                )
         report(f"{done:,} of {count:,} formulas, {len(kept)} disagreements")
     return Campaign(done, settings.exhaustive, unsatisfiable, tuple(sorted(kept)))

@@ -109,7 +109,11 @@ def _repetition(margin: float) -> Lemma:
     rows, start, length = conflict_ranges(offsets, np.ones((len(ends), 4)), np.full(len(ends), TOUCH))
     holds, order = bool((np.bincount(rows, minlength=len(ends)) == 4).all()), np.lexsort([start, rows])
     periods = np.diff(start[order].reshape(-1, 4)) if holds else np.zeros(1)
-    holds = holds and np.abs(periods - TAU / 4).max() < _EQUAL and np.ptp(length[order].reshape(-1, 4), axis=1).max() < _EQUAL
+    holds = (
+        holds
+        and np.abs(periods - TAU / 4).max() < _EQUAL
+        and np.ptp(length[order].reshape(-1, 4), axis=1).max() < _EQUAL
+    )
     return Lemma("conflicts", "repeat every π/2 (Lemma 5)", bool(holds), TAU / 4, float(periods.mean()), None)
 
 
@@ -121,7 +125,9 @@ def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
     pipes = [specimens.run(links) for links in specimens.shortest_runs(0, style)]
     for slot, rising in product((LEFT, RIGHT), (1, -1)):
         leg = fitting(style, (rising, 1, rising)).legs[slot]
-        for runs in zip(specimens.shortest_runs(leg.rise, style), specimens.shortest_runs(leg.span, style), strict=True):
+        for runs in zip(
+            specimens.shortest_runs(leg.rise, style), specimens.shortest_runs(leg.span, style), strict=True
+        ):
             pipes.append(specimens.arm(style, slot, rising, *runs))
     yield _carries(f"{style.name} pipes", "carry a value to each slot, in either parity", pipes, margin)
 
@@ -144,7 +150,9 @@ def lemmas(*, style: str | None = None, margin: float = MARGIN) -> list[Lemma]:
         _carries("inner chain", "alternates, π for each label (Lemma 6)", chains, margin, TAU / 2),
         _carries("terminal", "accepts both values", [specimens.single(blocks.TERMINAL)], margin),
         replace(flips, holds=flips.holds and bool(same_span) and inverter.leans[1] != plain.leans[1]),
-        _carries("turn", "has two optimal states (Lemma 7)", [turn, specimens.single(blocks.TURN)], margin, 21 * math.pi / 6),
+        _carries(
+            "turn", "has two optimal states (Lemma 7)", [turn, specimens.single(blocks.TURN)], margin, 21 * math.pi / 6
+        ),
     ]
     if any(one is not PAPER for one in styles):
         found.append(_carries("T-turn", "has two optimal states", [specimens.single(blocks.T_TURN)], margin))

@@ -13,7 +13,7 @@ from itertools import product
 
 import numpy as np
 
-from ...solver.conflicts import problem_of
+from ...solver.conflicts import SAME_EVENT, problem_of
 from ...solver.errors import InputError
 from ...solver.model import ACCURACY, Instance, Labeling
 from ...solver.neighbours import meeting_pairs
@@ -28,6 +28,8 @@ MAX_PARTIAL = 200_000
 Sides = tuple[str, ...]
 _Option = tuple[int, int, int]
 """A range: its start, its length, and a bit for each contested atom that it covers."""
+_Partial = tuple[int, int, tuple[_Option, ...]]
+"""The sum of the lengths, the sum of their squares, and the ranges."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,11 @@ def _options(program: Program, label: int, bits: dict[int, int]) -> list[_Option
     return [(start, length, covered) for covered, (length, start) in longest.items()]
 
 
+def _better(one: _Partial, other: _Partial) -> bool:
+    """Of totals that differ by rounding alone, the more even one wins: a terminal gets π and 3π/2, not π/2 and 2π."""
+    return one[1] < other[1] if abs(one[0] - other[0]) <= SAME_EVENT else one[0] > other[0]
+
+
 def _exhaust(options: list[list[_Option]], taken: int) -> tuple[_Option, ...]:
     """The best choice of one option for each label, such that no bit is covered twice, nor any of ``taken``."""
     later = [0] * (len(options) + 1)
@@ -91,18 +98,19 @@ def _exhaust(options: list[list[_Option]], taken: int) -> tuple[_Option, ...]:
         later[label] = later[label + 1]
         for _, _, covered in options[label]:
             later[label] |= covered
-    partial: dict[int, tuple[int, tuple[_Option, ...]]] = {taken: (0, ())}
+    partial: dict[int, _Partial] = {taken: (0, 0, ())}
     for label, choices in enumerate(options):
-        extended: dict[int, tuple[int, tuple[_Option, ...]]] = {}
-        for (used, (total, chosen)), option in product(partial.items(), choices):
+        extended: dict[int, _Partial] = {}
+        for (used, (total, squares, chosen)), option in product(partial.items(), choices):
             if not used & option[2]:
                 seen = (used | option[2]) & later[label + 1]
-                if seen not in extended or total + option[1] > extended[seen][0]:
-                    extended[seen] = total + option[1], (*chosen, option)
+                candidate = total + option[1], squares + option[1] ** 2, (*chosen, option)
+                if seen not in extended or _better(candidate, extended[seen]):
+                    extended[seen] = candidate
         if len(extended) > MAX_PARTIAL:
             raise InputError(f"the gadget is too wide to exhaust at label {label}; list neighbours close together")
         partial = extended
-    return partial[0][1]
+    return partial[0][2]
 
 
 def port_table(anchors: Sequence[tuple[float, float]], ports: Sequence[Port], *, margin: float = MARGIN) -> PortTable:

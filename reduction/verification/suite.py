@@ -144,7 +144,12 @@ def write_suite(
         entry |= {"instance": paths["sha256"].name, "formula": paths["formula_sha256"].name}
         entries[job.name] = entry | {key: _checksum(path) for key, path in paths.items()}
         ordered = sorted(entries.values(), key=lambda e: (e["family"], e["size"], e["seed"], e["name"]))
-        manifest = {"format": "maxtotal-suite", "version": FORMAT_VERSION, "settings": asdict(settings), "instances": ordered}
+        manifest = {
+            "format": "maxtotal-suite",
+            "version": FORMAT_VERSION,
+            "settings": asdict(settings),
+            "instances": ordered,
+        }
         write_file(root / MANIFEST, orjson.dumps(manifest, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
         report(f"{done} of {len(missing)} instances written")
     return list(entries.values()), len(missing)

@@ -102,7 +102,9 @@ def compare(formula: Formula, reduction: Reduction, objective: str, deadline: De
             failures.append(Failure("gap", f"the least range is at most {upper:.6f}, not π/2 less the margin"))
     decoding = decode(instance, solution.labeling)
     if lower >= threshold - gap / 2 and (false := formula.falsified(decoding.assignment)):
-        failures.append(Failure("decode", f"the labeling reaches K, but its assignment leaves clause {false[0] + 1} false"))
+        failures.append(
+            Failure("decode", f"the labeling reaches K, but its assignment leaves clause {false[0] + 1} false")
+        )
     agree = False if failures else decided or None
     return Verification(agree, satisfiable, objective, threshold, gap, solution, tuple(failures), decoding, reduction)
 

@@ -31,7 +31,9 @@ _EASY_FRACTIONAL = 12
 
 
 class _Regions:
-    def __init__(self, packing: Packing, values: Floats, prices: Floats, start: Ints, deadline: Deadline, workers: int) -> None:
+    def __init__(
+        self, packing: Packing, values: Floats, prices: Floats, start: Ints, deadline: Deadline, workers: int
+    ) -> None:
         self._packing, self._prices, self._deadline, self._workers = packing, prices, deadline, workers
         self._columns = packing.matrix.tocsc()
         self._reduced = packing.worth - prices @ packing.matrix
@@ -68,7 +70,11 @@ class _Regions:
         def offer(vector: Bools | None) -> bool:
             """The priced value of a labeling is its true one, less what it leaves unused of the priced rows."""
             current = self.vector[columns]
-            if vector is not None and (block @ vector <= room).all() and packing.worth[columns] @ vector > packing.worth[columns] @ current:
+            if (
+                vector is not None
+                and (block @ vector <= room).all()
+                and packing.worth[columns] @ vector > packing.worth[columns] @ current
+            ):
                 self.vector[columns] = current = vector
             unused = (prices * leaving) @ (room - block @ current)
             return bool(bound.upper - worth @ current + unused <= ACCURACY / 10)

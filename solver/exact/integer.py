@@ -54,7 +54,9 @@ def search(worth: Floats, matrix: Any, limit: Ints, hint: Bools | None, deadline
         terms = zip(matrix.indices[first:last].tolist(), matrix.data[first:last].tolist(), strict=True)
         model.add(sum(factor * variables[column] for column, factor in terms) <= most)
     # Rounding up keeps the bound true.
-    model.maximize(cp_model.LinearExpr.weighted_sum(variables, np.ceil(worth * _INTEGER_SCALE).astype(np.int64).tolist()))
+    model.maximize(
+        cp_model.LinearExpr.weighted_sum(variables, np.ceil(worth * _INTEGER_SCALE).astype(np.int64).tolist())
+    )
     for variable, value in zip(variables, [] if hint is None else hint.tolist(), strict=False):
         model.add_hint(variable, value)
     solver = cp_model.CpSolver()

@@ -49,7 +49,9 @@ class Packing:
         column = np.cumsum(may_start | may_end | first) - 1
         columns = int(column[-1]) + 1
         rising = np.flatnonzero(follows & may_start)
-        no_start, no_end = (np.flatnonzero(follows & one & ~other) for one, other in ((may_end, may_start), (may_start, may_end)))
+        no_start, no_end = (
+            np.flatnonzero(follows & one & ~other) for one, other in ((may_end, may_start), (may_start, may_end))
+        )
         start = columns + np.arange(len(rising))
         owner = np.zeros(columns + len(rising), np.int64)
         owner[column], owner[start] = atoms.owner, atoms.owner[rising]
@@ -66,7 +68,9 @@ class Packing:
             _matrix([(owner[starters], starters, 1)], (program.problem.size, len(owner))),
         ]
         place = column.tolist()
-        cliques = sorted({tuple(sorted(place[atom] for atom in c)) for c in nx.find_cliques(nx.Graph(program.clashes.tolist()))})
+        cliques = sorted(
+            {tuple(sorted(place[atom] for atom in c)) for c in nx.find_cliques(nx.Graph(program.clashes.tolist()))}
+        )
         members = np.array([member for clique in cliques for member in clique], np.int64)
         rows = np.arange(len(cliques)).repeat([len(clique) for clique in cliques])
         matrix = vstack([*own, _matrix([(rows, members, 1)], (len(cliques), len(owner)))], format="csr")
@@ -85,7 +89,9 @@ class Packing:
         """The columns that lie wholly inside the ranges, if these obey the dropped borders; a hint at most."""
         atoms, angles = self.program.atoms, self.program.problem.angles
         start, length = ranges[atoms.owner].T
-        inside = (length == TURN) | ((angles[atoms.end] - 1 - start) % TURN < length) & ((angles[atoms.begin] - start) % TURN < length)
+        inside = (length == TURN) | ((angles[atoms.end] - 1 - start) % TURN < length) & (
+            (angles[atoms.begin] - start) % TURN < length
+        )
         return self.completed(np.bincount(self.column, ~inside, len(self.owner)) == 0)
 
     def ranges(self, vector: Bools) -> Ints:

@@ -1,0 +1,84 @@
+import math
+
+import numpy as np
+import pytest
+
+import maxtotal
+from tests.samples import HOSTILE_NAME, reduction, squares
+
+
+def settle(page):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def position(page, label):
+    settle(page)
+    box = page.locator("#map").bounding_box()
+    x, y = page.evaluate(f"[screen[{2 * label}], screen[{2 * label + 1}]]")
+    return box["x"] + x, box["y"] + y
+
+
+@pytest.fixture
+def two_cities(show):
+    instance = maxtotal.Instance(squares((0, 0), (5, 0)).labels, [HOSTILE_NAME, "/*DATA*/<!--"])
+    return show(maxtotal.viewer(instance, maxtotal.Labeling([[6, 3], [1, 1]])))
+
+
+def test_the_slider_turns_the_map_and_switches_labels(two_cities):
+    page = two_cities
+    for degrees, shown in ((90, 2), (140, 1), (200, 0)):
+        page.fill("#angle", str(degrees))
+        (x0, y0), (x1, y1) = position(page, 0), position(page, 1)
+        assert math.degrees(math.atan2(y1 - y0, x1 - x0)) % 360 == pytest.approx(degrees, abs=0.1)
+        assert page.inner_text("#shown") == f"{shown} of 2 labels shown"
+
+
+def test_play_and_pause(two_cities):
+    two_cities.click("#play")
+    two_cities.wait_for_function("() => view.angle > 0.03")
+    two_cities.click("#play")
+    angle = two_cities.input_value("#angle")
+    settle(two_cities)
+    assert two_cities.input_value("#angle") == angle != "0"
+
+
+def test_zoom_keeps_the_point_under_the_pointer_and_dragging_pans(two_cities):
+    page = two_cities
+    first, distance = position(page, 0), math.dist(position(page, 0), position(page, 1))
+    page.mouse.move(*first)
+    page.mouse.wheel(0, -200)
+    page.wait_for_function(f"() => Math.abs(screen[2] - screen[0]) > {1.3 * distance}")
+    assert position(page, 0) == pytest.approx(first, abs=1.5)
+    page.mouse.down()
+    page.mouse.move(first[0] + 40, first[1] - 30)
+    page.mouse.up()
+    assert position(page, 0) == pytest.approx((first[0] + 40, first[1] - 30), abs=2)
+
+
+def test_a_name_stays_text_on_hover(two_cities):
+    two_cities.mouse.move(*position(two_cities, 0))
+    assert two_cities.inner_text("#tip") == f"label 0: {HOSTILE_NAME}\nactive from 343.8° for 0.95π"
+    assert two_cities.locator("b").count() == 0
+
+
+@pytest.mark.parametrize(("name", "before", "after"), [("exactly-one", [], [1]), ("crossing", [], [1])])
+def test_a_click_flips_a_variable_as_encode_would(show, name, before, after):
+    instance = reduction(name).instance
+    page = show(maxtotal.viewer(instance, maxtotal.encode(instance, before)))
+    assert page.inner_text("#total").endswith("= K − π/6")
+    page.mouse.move(*position(page, 0))
+    assert "terminal in variable x1" in page.inner_text("#tip")
+    page.mouse.click(*position(page, 0))
+    page.wait_for_function("() => document.getElementById('total').textContent.endsWith('= K')")
+    assert page.inner_text("#clauses") == "{0} of {0} clauses satisfied".format(reduction(name).clauses)
+    assert np.reshape(page.evaluate("[...ranges]"), (-1, 2)) == pytest.approx(maxtotal.encode(instance, after).ranges)
+
+
+@pytest.mark.parametrize("count", [0, 8000])
+def test_empty_and_crowded_maps_are_painted(show, count):
+    page = show(maxtotal.viewer(squares(*((2 * (k % 100), 2 * (k // 100)) for k in range(count)))))
+    settle(page)
+    painted = page.evaluate(
+        "pen.getImageData(0, 0, canvas.width, canvas.height).data.some((v, i) => i % 4 == 0 && v % 255)"
+    )
+    assert painted == bool(count)
