@@ -67,7 +67,7 @@ def classify(owner: Ints, items: Ints, owners: int) -> Ints:
     first = offsets(owner, owners)
     result = np.zeros(owners, np.int64)
     alive, position, used = np.flatnonzero(np.diff(first)), 0, 1
-    prefix = np.zeros(len(alive), np.int64)
+    prefix: Ints = np.zeros(len(alive), np.int64)
     while len(alive):
         prefix, seen = renumber(prefix * len(example) + items[first[alive] + position])
         result[alive] = used + prefix

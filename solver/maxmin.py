@@ -2,7 +2,11 @@
 
 The search bisects on the length T that every label gets. For one T it asks a SAT solver where each range starts.
 The constraints are of one kind, "these two labels do not both cover this tick", and are added when a trial
-labeling breaks one. A label starts as early as its constraints let it, so only events plus multiples of T come up.
+labeling breaks one.
+
+Pushed as early as they can go, ranges start at 0 or at the end of a conflict, or follow one that does through a line
+of distinct labels. So only those ticks plus fewer than n multiples of T are tried. Without that, labels that
+follow each other round the circle would creep forward in tiny steps.
 """
 
 from __future__ import annotations
@@ -12,7 +16,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from .arrays import groups
+from .arrays import distinct, groups
 from .control import Deadline, report
 from .greedy import fill
 from .model import ACCURACY, Ints
@@ -21,12 +25,19 @@ from .sat import Oracle
 
 _CLOSE = round(ACCURACY / 4 / TICK)
 _TRUE = 1
+_MAX_CANDIDATES = 2_000_000
+"""Beyond so many, any tick may be a start. That is as exact, and candidates so dense would save nothing."""
 
 
 class _Starts:
     """Clauses on where ranges of one length start. A variable says that a label starts at or after a tick."""
 
-    def __init__(self, size: int, length: int, oracle: Oracle) -> None:
+    def __init__(self, problem: Problem, length: int, oracle: Oracle) -> None:
+        size, events = problem.size, distinct(np.concatenate([[0], problem.free.begin, problem.soft.end]))
+        self._candidates: list[int] = []
+        if size * len(events) <= _MAX_CANDIDATES:
+            ticks = (problem.angles[events, None] + length * np.arange(size)) % TURN
+            self._candidates = [*distinct(ticks.ravel()).tolist(), TURN]
         self._length, self._oracle = length, oracle
         self._ticks = [[0, TURN] for _ in range(size)]
         self._literals = [[_TRUE, -_TRUE] for _ in range(size)]
@@ -34,6 +45,8 @@ class _Starts:
 
     def _from(self, label: int, tick: int) -> int:
         ticks, literals = self._ticks[label], self._literals[label]
+        if self._candidates:
+            tick = self._candidates[bisect_left(self._candidates, tick)]
         place = bisect_left(ticks, tick)
         if ticks[place] != tick:
             self._last += 1
@@ -77,7 +90,7 @@ def _clashes(problem: Problem, start: Ints, length: int) -> list[list[int]]:
 def _place(problem: Problem, length: int, deadline: Deadline) -> Ints | None:
     """Starts that give every label the length. None if there are none, or if the deadline has passed."""
     with Oracle([[_TRUE]], deadline) as oracle:
-        starts = _Starts(problem.size, length, oracle)
+        starts = _Starts(problem, length, oracle)
         hard, soft, angles = (
             problem.free.complement(problem.size, len(problem.angles) - 1),
             problem.soft,

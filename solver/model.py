@@ -50,7 +50,7 @@ def _rows(values: ArrayLike, width: int, what: str) -> Floats:
     return rows
 
 
-def _refuse(bad: Bools, what: str, cause: str) -> None:
+def _refuse(bad: Bools | np.bool_, what: str, cause: str) -> None:
     if bad.any():
         raise InputError(f"{what} {int(bad.argmax())} {cause}")
 

@@ -92,7 +92,8 @@ def shifted(labels: Floats, problem: Problem, k: int, deadline: Deadline) -> Out
 
     Each label is kept by (k − 1)² shifts, so their optima add up to at least (k − 1)² times the map's.
     """
-    best, ceiling = np.zeros((problem.size, 2), np.int64), problem.ceiling()
+    best: Ints = np.zeros((problem.size, 2), np.int64)
+    ceiling = problem.ceiling()
     if not problem.size:
         return Outcome(best, 0)
     cells, bounds = _Cells(problem, deadline), 0

@@ -29,9 +29,8 @@ DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
-STYLE = click.option(
-    "--style", type=click.Choice(list(STYLES)), help="Gadget style.  [default: paper; compact with crossovers]"
-)
+STYLE_NAMES = click.Choice(list(STYLES))
+STYLE = click.option("--style", type=STYLE_NAMES, help="Gadget style.  [default: paper; compact with crossovers]")
 MARGIN_OPTION = click.option("--margin", default=MARGIN, show_default=True, help="The grid's pitch is √2·(1 − margin).")
 PLANAR_ONLY = click.option("--planar-only", is_flag=True, help="Refuse a formula that needs crossovers.")
 MAX_LABELS_OPTION = click.option(

@@ -63,7 +63,7 @@ def generate(family: str, size: int, seed: int, answer: str | None, output: str,
 @click.option(
     "--seeds", type=click.IntRange(1), default=1, show_default=True, help="Instances of each size and answer."
 )
-@click.option("--style", type=click.Choice(list(common.STYLES)), default="compact", show_default=True)
+@click.option("--style", type=common.STYLE_NAMES, default="compact", show_default=True)
 @click.option("--strip", "stripped", is_flag=True, help="Write the labels alone, shuffled.")
 @common.MARGIN_OPTION
 @common.MAX_LABELS_OPTION

@@ -17,7 +17,7 @@ from .common import DONE, FAILED, Result, radians, reporting
 
 
 @click.command()
-@click.option("--style", type=click.Choice(list(common.STYLES)), help="Only this style.  [default: both]")
+@click.option("--style", type=common.STYLE_NAMES, help="Only this style.  [default: both]")
 @common.MARGIN_OPTION
 @reporting
 def lemmas(style: str | None, margin: float) -> Result:

@@ -30,7 +30,8 @@ def reduced(
     with naming(path):
         planned = plan(formula, style, planar_only, max_labels)
     if planned.formula.definitions:
-        added = f"{counted(planned.formula.crossovers, 'crossover')} and {counted(planned.formula.split_clauses, 'split clause')}"
+        crossovers, splits = planned.formula.crossovers, planned.formula.split_clauses
+        added = f"{counted(crossovers, 'crossover')} and {counted(splits, 'split clause')}"
         note(f"note: with {added}, the instance will have about {planned.estimate:,} labels")
     return formula, build(planned, margin)
 

@@ -65,7 +65,7 @@ def draw(
 
 @click.command()
 @click.option("-o", "--output", "folder", required=True, metavar="DIR")
-@click.option("--style", type=click.Choice(list(common.STYLES)), default="paper", show_default=True)
+@click.option("--style", type=common.STYLE_NAMES, default="paper", show_default=True)
 @reporting
 def gadgets(folder: str, style: str) -> Result:
     """Write a figure of each gadget, 8 cm wide."""

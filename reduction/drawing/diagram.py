@@ -22,8 +22,8 @@ def diagram(scene: Scene) -> str:
     layout, count = gadgets.layout, len(gadgets.layout.variables)
     values = variable_values(gadgets, scene.labeling) if scene.labeling else None
     legs = layout.legs()
-    x, y = (np.unique(axis, return_inverse=True)[1] for axis in (layout.x, layout.y))
-    x, y = x * _STEP.real + 70, y * _STEP.imag
+    column, row = (np.unique(axis, return_inverse=True)[1] for axis in (layout.x, layout.y))
+    x, y = column * _STEP.real + 70, row * _STEP.imag
     size = complex(x.max(initial=0) + 70, y.max(initial=0) + 40)
     shrink = min(1, _MAX_SIDE / max(size.real, size.imag))
     view = View(complex(0, size.imag - 20) * shrink, shrink)

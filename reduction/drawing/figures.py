@@ -123,7 +123,8 @@ def _two_labels() -> str:
     top = sheet.legend(
         [*entries, ("anchor", lambda at: sheet.dots([at], INK, 6))], PADDING, view(low).imag, _WIDTH, FONT
     )
-    text = f"Two unit squares conflict every π/2, for {in_pi(found[0][3])} each time. Ranges are marked where the far corner passes."
+    text = f"Two unit squares conflict every π/2, for {in_pi(found[0][3])} each time."
+    text += " Ranges are marked where the far corner passes."
     return _finish(sheet, top, text)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +93,8 @@ def overview(scene: Scene, labels: Ints) -> str:
         for colour, some in scene.colours(labels):
             _arcs(frame, some, *((colour, _RING) if scene.gadgets else (BLUE, 1)))
     frame.anchors(labels)
-    notes, legend = [], []
+    notes: list[str] = []
+    legend: list[tuple[str, Any]] = []
     if scene.gadgets:
         if frame.detailed:
             _block(frame, frame.points[labels])

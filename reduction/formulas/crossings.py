@@ -146,7 +146,8 @@ def _planar_subgraph(edges: list[Edge]) -> tuple[list[Edge], list[Edge]]:
     """A spanning forest and as many further edges as the budget finds room for; and the edges left over."""
     trees = nx.utils.UnionFind()
     kept: list[Edge] = []
-    others, left = [], []
+    others: list[Edge] = []
+    left: list[Edge] = []
     for edge in edges:
         (others if trees[edge[0]] == trees[edge[1]] else kept).append(edge)
         trees.union(*edge)

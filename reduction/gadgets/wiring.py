@@ -64,7 +64,7 @@ def run_links(whole: int, less: float, odd: bool | None, inverters: bool) -> Lin
 
 
 class Wiring:
-    """The pieces laid so far. Labels are numbered in this order. A tip with label -1 is outside, and joins ``entry``."""
+    """The pieces laid so far, in the labels' order. A tip with label -1 is outside, and joins ``entry``."""
 
     def __init__(self) -> None:
         self.pieces: list[Piece] = []

@@ -36,7 +36,8 @@ def _optimum(cost: Ints, a: Ints, b: Ints, d: Ints) -> Ints:
     tail, head, length = np.concatenate([[a, b, d], [b[tight], a[tight], -d[tight]]], axis=1)
     order = np.argsort(tail, kind="stable")
     first = offsets(tail, len(cost))
-    values, changed = np.zeros(len(cost), np.int64), np.arange(len(cost))
+    values = np.zeros(len(cost), np.int64)
+    changed: Ints = np.arange(len(cost))
     for _ in range(len(cost) + 1):
         out = order[expand(first[changed], first[changed + 1])[1]]
         reached = values[tail[out]] + length[out]

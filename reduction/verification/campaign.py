@@ -132,7 +132,7 @@ def campaign(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Campaign:
-    """Verify ``count`` formulas, half of the random ones unsatisfiable. With ``exhaustive``, `small_formulas` go first."""
+    """Verify ``count`` formulas: `small_formulas` if ``exhaustive``, then random ones, half of them unsatisfiable."""
     settings = _Settings(seed, max_variables, style, objective, len(small_formulas()) if exhaustive else 0)
     count = max(count, settings.exhaustive)
     batches = [range(first, min(first + _BATCH, count)) for first in range(0, count, _BATCH)]

@@ -40,7 +40,7 @@ EQUAL, BELOW = "optimum = threshold", "optimum <= threshold - gap"
 
 @dataclass(frozen=True)
 class CertificateCheck:
-    """If ``valid``, the optimum lies between ``lower`` and ``upper``, which proves ``claim``. If not, see ``reason``."""
+    """If ``valid``, the optimum lies between ``lower`` and ``upper``, which proves ``claim``. Else see ``reason``."""
 
     valid: bool
     claim: str
@@ -64,7 +64,7 @@ class _LocalBounds:
             raise _Rejected("a label has too many conflicts to enumerate its ranges")
         self.network = network = Network(problem, atoms)
         network.contract(Deadline(), block[problem.pairs[:, 0]] == block[problem.pairs[:, 1]])
-        self.bounds: Floats = np.bincount(block, network.share, len(sizes)) * TICK
+        self.bounds = np.bincount(block, network.share, len(sizes)) * TICK
         self.total = (network.bound + 2 * problem.moved * problem.size) * TICK
 
     def cnf(self, target: float) -> Formula:

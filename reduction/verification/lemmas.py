@@ -11,6 +11,7 @@ import numpy as np
 
 from ...solver.check import check
 from ...solver.conflicts import conflict_ranges
+from ...solver.errors import InputError
 from ...solver.model import TAU, TOUCH, Labeling
 from ..construction import specimens
 from ..construction.fittings import fitting
@@ -75,7 +76,10 @@ def _states_are_valid(specimen: Specimen, table: PortTable, margin: float) -> bo
 
 def _carries(name: str, statement: str, cases: list[Specimen], margin: float, paper: float | None = None) -> Lemma:
     """Each case reaches its share of K for the two values, and loses the gap in every other state of its ports."""
-    tables = [table_of(case, margin) for case in cases]
+    try:
+        tables = [table_of(case, margin) for case in cases]
+    except InputError as error:
+        return Lemma(name, f"{statement}; not shown, since {error}", False, paper, 0.0, None)
     costs = [table.best - table.next_best for table in tables if table.next_best is not None]
     holds = min(costs, default=math.inf) > blocks.GAP - _EQUAL and all(
         set(table.optimal) == {signal(case, True), signal(case, False)}

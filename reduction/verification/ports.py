@@ -22,7 +22,7 @@ from ...solver.program import Program
 from ..construction.reduce import require_margin, unit_squares
 from ..gadgets.blocks import MARGIN, TILT, step
 
-MAX_PARTIAL = 200_000
+MAX_PARTIAL = 50_000
 """Partial labelings that the exhaustion may hold at a time."""
 
 Sides = tuple[str, ...]
@@ -127,8 +127,9 @@ def port_table(anchors: Sequence[tuple[float, float]], ports: Sequence[Port], *,
     instance = Instance(unit_squares(np.array(points, complex), margin))
     program = Program.of(problem_of(instance.labels, meeting_pairs(instance.labels)))
     bits: dict[int, int] = {}
-    for number, atom in np.ndenumerate(program.clashes):
-        bits[int(atom)] = bits.get(int(atom), 0) | 1 << number[0]
+    for number, clash in enumerate(program.clashes.tolist()):
+        for atom in clash:
+            bits[atom] = bits.get(atom, 0) | 1 << number
     options = [_options(program, label, bits) for label in range(size)]
 
     atoms, angles = program.atoms, program.problem.angles

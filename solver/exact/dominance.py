@@ -27,9 +27,9 @@ def without_dominated_ranges(problem: Problem) -> Problem:
         problem = problem.within(problem.free.take(keep))
 
 
-def _alternating(rivals: dict[int, set[int]], first: int, barred: set[int]) -> Iterator[tuple[int, int]]:
-    """The labels on chordless paths from ``first``, each with the parity of its place. Odd places avoid ``barred``."""
-    stack: list[tuple[int, int, set[int], set[int]]] = [(first, 0, {first}, barred | {first})]
+def _alternating(rivals: dict[int, set[int]], first: int) -> Iterator[tuple[int, int]]:
+    """The labels on chordless paths from ``first``, each with the parity of its place."""
+    stack: list[tuple[int, int, set[int], set[int]]] = [(first, 0, {first}, {first})]
     for _ in range(_MAX_PATHS):
         if not stack:
             return
@@ -61,23 +61,19 @@ def useful_borders(program: Program) -> tuple[Bools, Bools]:
         rivals[event][b].add(a)
 
     soft, free, last = problem.soft, problem.free, len(problem.angles) - 1
-    causes = [(label, -1, end, begin) for label, begin, end in np.column_stack(free).tolist()]
-    for a, b, begin, end in np.column_stack([problem.pairs[soft.owner], soft.begin, soft.end]).tolist():
-        causes += [(a, b, begin, end), (b, a, begin, end)]
+    # Where a label may have to stop, and where it may resume: at a free span's end and begin, or a conflict's.
+    causes = np.column_stack([free.owner, free.end, free.begin]).tolist()
+    causes += np.column_stack([problem.pairs[soft.owner].ravel(), soft.begin.repeat(2), soft.end.repeat(2)]).tolist()
     starts: set[tuple[int, int]] = set()
     ends: set[tuple[int, int]] = set()
-    for label, other, stop, resume in causes:
+    for label, stop, resume in causes:
         stop, resume = stop % last, resume % last
-        ends.add((label, stop))
-        starts.add((label, resume))
-        if label in (near := rivals.get(stop, {})):
-            for found, odd in _alternating(near, label, near.get(other, set())):
-                (starts if odd else ends).add((found, stop))
-        if label in (near := rivals.get(resume, {})):
-            barred = near.get(other, set())
-            if any(near[giver] - near[label] - {label} for giver in near[label] - barred):
-                for found, odd in _alternating(near, label, barred):
-                    (ends if odd else starts).add((found, resume))
+        for found, odd in _alternating(rivals.get(stop, {}), label):
+            (starts if odd else ends).add((found, stop))
+        near = rivals.get(resume, {})
+        more_can_start = any(near[giver] - near[label] - {label} for giver in near.get(label, ()))
+        for found, odd in _alternating(near if more_can_start else {}, label):
+            (ends if odd else starts).add((found, resume))
     places = list(zip(atoms.owner.tolist(), atoms.begin.tolist(), strict=True))
     may_start, may_end = (np.array([place in some for place in places], bool) for some in (starts, ends))
     return may_start | (atoms.begin == 0), may_end | (atoms.begin == 0)

@@ -69,7 +69,7 @@ class Network:
 
         # Ports are ordered by the kind of their link, so that the order of the labels does not multiply the tables.
         link_kind = classify(atoms.owner, key(atoms.begin, atoms.end), links)
-        node, end_kind = problem.pairs.ravel(), (2 * link_kind[:, None] + [0, 1]).ravel()
+        node, end_kind = problem.pairs.ravel(), np.column_stack([2 * link_kind, 2 * link_kind + 1]).ravel()
         order = np.argsort(key(node, end_kind), kind="stable")
         node, first_port = node[order], offsets(node, problem.size)
         self.arity = np.diff(first_port).astype(np.int8)

@@ -1,4 +1,7 @@
-"""HiGHS for linear relaxations and CP-SAT for what they leave open. Both maximise ``worth @ v``, ``matrix @ v <= limit``."""
+"""HiGHS for linear relaxations and CP-SAT for what they leave open.
+
+All maximise ``worth @ v`` for ``v`` between 0 and 1 with ``matrix @ v <= limit``.
+"""
 
 from __future__ import annotations
 

@@ -75,7 +75,7 @@ class Packing:
         rows = np.arange(len(cliques)).repeat([len(clique) for clique in cliques])
         matrix = vstack([*own, _matrix([(rows, members, 1)], (len(cliques), len(owner)))], format="csr")
         limit = (np.arange(matrix.shape[0]) >= sum(part.shape[0] for part in own[:-1])).astype(np.int64)
-        worth = np.bincount(column, program.lengths, len(owner))
+        worth = np.bincount(column, program.lengths, len(owner)).astype(np.float64)
         rises = np.column_stack([column[rising], column[previous[rising]]])
         return cls(program, column, owner, worth, matrix, limit, matrix.shape[0] - len(cliques), rises)
 

@@ -125,7 +125,8 @@ def test_no_text_in_a_figure_is_clipped_or_overlaps(show, style):
     for name, svg in figures.items():
         page = show(svg, f"{name}.svg")
         boxes = page.evaluate(
-            "[...document.querySelectorAll('text')].map(t => t.getBBox()).map(b => [b.x, b.y, b.x + b.width, b.y + b.height])"
+            "[...document.querySelectorAll('text')].map(t => t.getBBox())"
+            ".map(b => [b.x, b.y, b.x + b.width, b.y + b.height])"
         )
         _, _, width, height = map(float, ET.fromstring(svg).get("viewBox").split())
         assert all(

@@ -31,10 +31,9 @@ def test_a_certificate_is_confirmed_from_the_labels_with_no_search(originals, mo
 
 
 @pytest.mark.parametrize("style", ["paper", "compact"])
-@pytest.mark.parametrize(
-    "formula", [Formula([[]]), Formula([[1], [-1]]), Formula([[1, 2], [1, -2], [-1, 2], [-1, -2]])]
-)
+@pytest.mark.parametrize("formula", [Formula([[]]), Formula([[1], [-1]])])
 def test_a_formally_verified_checker_accepts_the_proof(tmp_path, formula, style):
+    """It takes minutes beyond a few hundred labels. Larger proofs go to dratify, in `check_certificate`."""
     drup = pytest.importorskip("drup", reason="the verified DRUP checker has wheels for Linux on x86-64 only")
     instance = maxtotal.reduce(formula, style=style).instance
     certified(instance, tmp_path)

@@ -23,7 +23,7 @@ UNSATISFIABLE = maxtotal.read_dimacs(UNSAT)
 
 @pytest.fixture(autouse=True)
 def forget_measurements():
-    caches = [blocks.oriented, wiring.run_links, fittings.fitting, fittings.metrics, fittings.reader]
+    caches = [blocks.oriented, blocks.clause, wiring.run_links, fittings.fitting, fittings.metrics, fittings.reader]
     for cached in caches:
         cached.cache_clear()
     yield
@@ -88,34 +88,71 @@ def stuck_clause(block):
 
 
 DEFECTS = {
-    "a turn's anchor moved": ("lemma turn", alter(TURN, anchors=(0j, cmath.rect(0.97, math.radians(30)), TURN.anchors[2]))),
+    "a turn's anchor moved": (
+        "lemma turn",
+        alter(TURN, anchors=(0j, cmath.rect(0.97, math.radians(30)), TURN.anchors[2])),
+    ),
     "a lopsided turn": ("lemma turn", alter(TURN, pins=(Pin(0, 180), Pin(1, 90), Pin(2, -30)))),
     "a T-turn that leaves at 60°": ("lemma T-turn", alter(T_TURN, pins=(Pin(0, 180), Pin(1, 60), Pin(2, -60)))),
-    "a turn's state too long": ("lemma turn", alter(TURN, states=tuple((b._replace(high=b.high + 30), c, d) for b, c, d in TURN.states))),
-    "a terminal of one label": ("lemma terminal", alter(TERMINAL, anchors=(0j,), links=(), states=((Arc(0, 180),), (Arc(180, 360),)))),
+    "a turn's state too long": (
+        "lemma turn",
+        alter(TURN, states=tuple((b._replace(high=b.high + 30), c, d) for b, c, d in TURN.states)),
+    ),
+    "a terminal of one label": (
+        "lemma terminal",
+        alter(TERMINAL, anchors=(0j,), links=(), states=((Arc(0, 180),), (Arc(180, 360),))),
+    ),
     "a bent terminal": ("lemma terminal", alter(TERMINAL, anchors=(0j, blocks.step(30)))),
     "a missing terminal at a bend": ("lemma paper reader", setting(wiring.Wiring, "end", lambda *_: None)),
-    "an inverter of four labels": ("lemma inverter", setting(sys.modules["maxtotal.reduction.verification.lemmas"], "INVERTER", [1.0] * 3)),
+    "an inverter of four labels": (
+        "lemma inverter",
+        setting(sys.modules["maxtotal.reduction.verification.lemmas"], "INVERTER", [1.0] * 3),
+    ),
     "a clause with a missing terminal": ("lemma clause of 3 above", clause(without_terminal)),
     "a clause's pipe at a wrong angle": ("lemma clause of 3 above", clause(stuck_clause)),
     "a clause worth too much": ("lemma clause of 3 above", clause(lambda block: {"deficit": 45})),
-    "a mirrored clause": ("lemma clause of 3 below", wrap(fittings, "clause", lambda block: blocks.oriented(block, 0, True))),
+    "a mirrored clause": (
+        "lemma clause of 3 below",
+        wrap(fittings, "clause", lambda block: blocks.oriented(block, 0, True)),
+    ),
     "a gap that is claimed too large": ("lemma turn", setting(blocks, "GAP", math.pi / 4)),
     "a pitch beyond √2": ("construction", setting(reducing, "pitch", lambda margin: math.sqrt(2) * (1 + margin))),
     "an anchor moved in the instance": ("construction", wrap(reducing, "unit_squares", nudged)),
     "an anchor moved and not confirmed": ("threshold", careless(wrap(reducing, "unit_squares", nudged))),
     "no tilt": ("construction", setting(reducing, "TILT", 0)),
     "touching pipes": ("construction", setting(compaction, "CLEARANCE", -2)),
-    "a corner that turns the wrong way": ("construction", alter(styles.COMPACT, corner=lambda w, tip, way, corner=styles.COMPACT.corner: corner(w, tip, -way))),
-    "wrong parity in every pipe": ("encode", setting(router, "_Pipe", lambda *fields, pipe=router._Pipe: pipe(*fields[:4], not fields[4]))),
-    "negations ignored": ("gap", setting(router, "_Pipe", lambda *fields, pipe=router._Pipe: pipe(*fields[:4], fields[1]))),
-    "a clause left out": ("gap", wrap(reducing, "planarize", lambda planar: replace(planar, clauses=planar.clauses[1:], origins=planar.origins[1:]))),
+    "a corner that turns the wrong way": (
+        "construction",
+        alter(styles.COMPACT, corner=lambda w, tip, way, corner=styles.COMPACT.corner: corner(w, tip, -way)),
+    ),
+    "wrong parity in every pipe": (
+        "encode",
+        setting(router, "_Pipe", lambda *fields, pipe=router._Pipe: pipe(*fields[:4], not fields[4])),
+    ),
+    "negations ignored": (
+        "gap",
+        setting(router, "_Pipe", lambda *fields, pipe=router._Pipe: pipe(*fields[:4], fields[1])),
+    ),
+    "a clause left out": (
+        "gap",
+        wrap(
+            reducing,
+            "planarize",
+            lambda planar: replace(planar, clauses=planar.clauses[1:], origins=planar.origins[1:]),
+        ),
+    ),
     "K too high": ("threshold", shifted_threshold(1e-3)),
     "K too low": ("gap", shifted_threshold(-math.pi / 6)),
-    "K without the margin": ("threshold", setting(blocks, "half_conflict", lambda length, margin, half=blocks.half_conflict: half(length, 0))),
+    "K without the margin": (
+        "threshold",
+        setting(blocks, "half_conflict", lambda length, margin, half=blocks.half_conflict: half(length, 0)),
+    ),
     "a solver that overshoots": ("labeling", solved(lambda ranges: ranges + [0, 1e-7])),  # noqa: RUF005
-    "a decoder that negates": ("decode", wrap(verifying, "decode", lambda found: replace(found, assignment=tuple(-v for v in found.assignment)))),
-}  # fmt: skip
+    "a decoder that negates": (
+        "decode",
+        wrap(verifying, "decode", lambda found: replace(found, assignment=tuple(-v for v in found.assignment))),
+    ),
+}
 
 
 def complaints(kind):

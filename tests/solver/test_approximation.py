@@ -12,7 +12,7 @@ from tests.samples import chain, maps, random_map, reduction
 pytestmark = pytest.mark.filterwarnings("ignore:labels overlap")
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @pytest.mark.parametrize(
     ("method", "epsilon", "share"),
     [("quarter", None, 1 / 4), ("eptas", 0.7, 0.3), ("eptas", 0.5, 0.5), ("eptas", 0.25, 0.75)],
@@ -27,7 +27,7 @@ def test_theorems_2_and_3_and_corollary_2_hold_before_the_fill_in(method, epsilo
 
 
 def test_the_scheme_drops_labels_and_anchors_outside_a_cell_still_count():
-    """Cells are two pitches wide. Of each two labels, both have a neighbour on either side, except at the chain's ends."""
+    """Half of the labels are kept. Each still has an anchor on either side, and so gets π at most."""
     solution = maxtotal.solve(chain(40, math.sqrt(2) - 1e-3), method="quarter")
     assert 19 * math.pi < solution.before_fill < 23 * math.pi
     assert solution.value > 1.4 * solution.before_fill

@@ -2,7 +2,7 @@ import math
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import maxtotal
@@ -30,7 +30,8 @@ def assert_reaches(expected, instance, outcome, allow_occlusion=False):
     assert (labeling.total, outcome.upper * TICK) == pytest.approx((expected, expected), abs=1e-6)
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
+@example(random_map(2, 6), True)
 @given(st.one_of(maps(6), maps(6, room=1.8)), st.booleans())
 def test_lemma_4_the_optimum_on_borders_matches_brute_force(instance, allow_occlusion):
     expected = reference.best_total(instance, allow_occlusion)

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint gallery benchmarks
+
+demo: .venv/.runtime
+	$(BIN)/maxtotal verify formulas/sat-5v5c-nocycle.cnf
+	$(BIN)/maxtotal verify formulas/unsat-6v8c-cycle.cnf
+
+test: .venv/.dev
+	$(BIN)/pytest -n auto
+
+# mypy cannot follow the package mapping of pyproject.toml, so it reads a copy that is laid out as the wheel is.
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build/typed && mkdir -p build/typed && cp -R maxtotal build/typed && cp -R solver reduction build/typed/maxtotal
+	$(BIN)/mypy build/typed/maxtotal
+
+gallery: .venv/.runtime
+	$(BIN)/python docs/gallery.py
+
+benchmarks: .venv/.benchmarks
+	$(BIN)/python -m benchmarks all
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/.dev .venv/.benchmarks: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@

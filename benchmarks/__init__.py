@@ -1,0 +1,1 @@
+"""Measurements. Each one rewrites its own table in the docs."""

@@ -1,0 +1,30 @@
+"""python -m benchmarks NAME... [FILE...]
+
+Formulas (.cnf) are added to `verify`, and maps to `cities` and `methods`. MAP:occlusion allows occlusion.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import cities, hardness, reductions
+
+BENCHMARKS = {
+    "verify": reductions.verify,
+    "styles": reductions.styles,
+    "scale": reductions.scale,
+    "viewer": reductions.viewer,
+    "ilp": reductions.ilp,
+    "hardness": hardness.hardness,
+    "cities": cities.exact,
+    "methods": cities.methods,
+    "large": cities.large,
+}
+
+names = list(BENCHMARKS) if "all" in sys.argv else [word for word in sys.argv[1:] if word in BENCHMARKS]
+files = [word for word in sys.argv[1:] if word not in (*BENCHMARKS, "all")]
+if not names:
+    sys.exit(f"{__doc__}\nNames: all, {', '.join(BENCHMARKS)}")
+for name in names:
+    with tempfile.TemporaryDirectory() as scratch:
+        BENCHMARKS[name](Path(scratch), files)

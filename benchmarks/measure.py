@@ -1,0 +1,82 @@
+"""Timing, and tables in the docs."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parent.parent
+DOCS = ROOT / "docs"
+COLOURS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#1a1a1a"]
+MARKERS = "osD^vx"
+
+
+class Run(NamedTuple):
+    seconds: float
+    gigabytes: float
+    result: dict
+
+
+# A child's peak memory includes its parent's at the fork, so a small process stands between.
+_METER = """
+import os, subprocess, sys
+child = subprocess.Popen(sys.argv[1:])
+_, status, usage = os.wait4(child.pid, 0)
+print(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
+def process(*arguments):
+    """A whole Python process that prints one JSON object: its wall time and its peak memory."""
+    start = time.perf_counter()
+    command = [sys.executable, "-S", "-c", _METER, sys.executable, *map(os.fspath, arguments)]
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True)
+    seconds = time.perf_counter() - start
+    *_, result, peak = done.stdout.splitlines()
+    return Run(seconds, int(peak) / 1e9, json.loads(result))
+
+
+def command(*arguments):
+    return process("-m", "maxtotal", *arguments, "--json")
+
+
+def peer(name, *arguments):
+    return process("-m", "benchmarks.peers", name, *map(str, arguments))
+
+
+def median(runs):
+    return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+
+
+def timed(function, *arguments, **options):
+    start = time.perf_counter()
+    result = function(*arguments, **options)
+    return time.perf_counter() - start, result
+
+
+def publish(name, header, rows, remark=""):
+    """Print a table, and put it between its markers in the docs."""
+    lines = ["| " + " | ".join(map(str, row)) + " |" for row in (header, ["---"] + ["---:"] * (len(header) - 1), *rows)]
+    table = "\n".join(lines) + (f"\n\n{remark}" if remark else "")
+    print(f"\n{name}\n{table}", flush=True)
+    marked = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    for page in DOCS.glob("*.md"):
+        text, count = marked.subn(lambda match: f"{match[1]}{table}\n{match[2]}", page.read_text("utf-8"))
+        if count:
+            page.write_text(text, "utf-8")
+
+
+def panels(count):
+    from matplotlib import pyplot, rcParams
+
+    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "maxtotal"})
+    return pyplot.subplots(1, count, figsize=(4.6 * count, 3.6), layout="constrained")
+
+
+def save(figure, name):
+    figure.savefig(DOCS / "images" / f"{name}.svg", metadata={"Date": None, "Creator": None})

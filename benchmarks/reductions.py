@@ -1,0 +1,125 @@
+"""The reduction: `verify` as a whole, the two styles, millions of labels, the viewer, and the ILP as a peer."""
+
+import math
+import shutil
+import statistics
+from pathlib import Path
+
+import maxtotal
+from benchmarks.measure import ROOT, command, median, peer, publish, timed
+
+EIGHT = ROOT / "formulas" / "unsat-6v8c-cycle.cnf"
+SCALE = (150, 1550, 14000)
+"""Variables of the planted formulas that give about 100,000, a million and ten million labels."""
+
+
+def _written(scratch, family, size):
+    path = scratch / f"{family}-{size}.cnf"
+    maxtotal.write_dimacs(maxtotal.generate(family, size, 1), path)
+    return path
+
+
+def verify(scratch, files):
+    floor = median([peer("imports") for _ in range(5)]).seconds
+    own = [(EIGHT, 5), (_written(scratch, "planted", 100), 3), (_written(scratch, "random", 100), 3)]
+    rows = []
+    for path, repeats in own + [(Path(file).resolve(), 1) for file in files if ".cnf" in file]:
+        seconds, gigabytes, report = median([command("verify", path, "-o", scratch) for _ in range(repeats)])
+        assert report["agree"] and report["optimal"]
+        answer, labels = "SAT" if report["satisfiable"] else "UNSAT", f"{report['labels']:,}"
+        rows.append(
+            [
+                path.stem,
+                answer,
+                report["crossovers"],
+                labels,
+                f"{seconds:.1f}",
+                f"{seconds / floor:.1f}",
+                f"{gigabytes:.2f}",
+            ]
+        )
+    header = ["formula", "answer", "crossovers", "labels", "seconds", "× imports", "GB"]
+    publish("verify", header, rows, f"Importing SciPy, NetworkX and PySAT took {floor:.2f} s.")
+
+
+def styles(scratch, files):
+    def sizes(formula):
+        return [len(maxtotal.reduce(formula, style=style).instance) for style in ("paper", "compact")]
+
+    found = [sizes(maxtotal.generate("random", 60, seed)) for seed in range(20)]
+    shares = [compact / paper for paper, compact in found]
+    groups = {
+        EIGHT.stem: sizes(maxtotal.read_dimacs(EIGHT)),
+        "random, 60 variables, mean of 20": map(statistics.mean, zip(*found, strict=True)),
+    }
+    rows = [
+        [name, f"{paper:,.0f}", f"{compact:,.0f}", f"{compact / paper:.1%}"]
+        for name, (paper, compact) in groups.items()
+    ]
+    remark = f"Single random formulas range from {min(shares):.1%} to {max(shares):.1%}."
+    publish("styles", ["formula", "paper", "compact", "share"], rows, remark)
+
+
+def scale(scratch, files):
+    rows, instance, drawing = [], scratch / "instance.json", scratch / "drawing.svg"
+    for size in SCALE:
+        reduced = command("reduce", _written(scratch, "planted", size), "-o", instance)
+        parsed, solved = peer("neighbours", instance), command("solve", instance)
+        assert solved.result["optimal"] and solved.result["value"] > reduced.result["threshold"] - 0.1
+        drawn = command("draw", instance, "-o", drawing)
+        costs = [f"{run.seconds:.1f} s, {run.gigabytes:.2f} GB" for run in (reduced, parsed, solved)]
+        picture = f"{drawn.seconds:.1f} s, {drawing.stat().st_size / 1e6:.1f} MB file"
+        rows.append([f"{reduced.result['labels']:,}", *costs, f"{solved.seconds / parsed.seconds:.1f}", picture])
+    publish("scale", ["labels", "`reduce`", "peer", "`solve`", "`solve` ÷ peer", "`draw`"], rows)
+
+
+def viewer(scratch, files):
+    from playwright.sync_api import sync_playwright
+
+    frames = """async () => {
+        const next = () => new Promise(requestAnimationFrame), start = await next();
+        for (let frame = 1; frame < 120; frame++) await next();
+        return 120000 / (await next() - start);
+    }"""
+    instance = maxtotal.reduce(maxtotal.generate("planted", 90, 1)).instance
+    (scratch / "viewer.html").write_text(maxtotal.viewer(instance), "utf-8")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+        )
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
+        idle, rows = page.evaluate(frames), []
+        page.goto((scratch / "viewer.html").as_uri())
+        page.click("#play")
+        for zoom in (1, 4, 16):
+            rate = page.evaluate(frames)
+            rows.append([f"{zoom}×", f"{rate:.0f}", f"{rate / idle:.2f}"])
+            page.evaluate("zoom(4)")
+    publish("viewer", [f"zoom on {len(instance):,} labels", "frames a second", "÷ blank page"], rows)
+
+
+def ilp(scratch, files):
+    """The peers get 1,200 times our time, and need only close the gap far enough to tell the answer."""
+    rows = []
+    for name in ("sat-5v5c-nocycle", "unsat-6v8c-cycle"):
+        built = maxtotal.reduce(maxtotal.read_dimacs(ROOT / "formulas" / f"{name}.cnf"))
+        bare = maxtotal.strip(built.instance)[0]
+        ours, solution = median([timed(maxtotal.solve, bare) for _ in range(5)])
+        assert solution.optimal
+        maxtotal.export(bare, scratch / "model.mps", "mps")
+        peers = [
+            peer(solver, scratch / "model.mps", math.ceil(1200 * ours), built.gap / 2).result
+            for solver in ("highs", "cpsat")
+        ]
+        best = min(peers, key=lambda run: run["seconds"])
+        cells = [f"{'' if run['solved'] else '> '}{run['seconds']:.1f}" for run in peers]
+        rows.append(
+            [
+                name,
+                f"{len(bare):,}",
+                f"{ours:.3f}",
+                *cells,
+                f"{'' if best['solved'] else '> '}{best['seconds'] / ours:,.0f}",
+            ]
+        )
+    publish("ilp", ["formula", "labels", "`solve`, s", "HiGHS, s", "CP-SAT, s", "ratio"], rows)

@@ -1,0 +1,37 @@
+"""Redraw every picture of the gallery and the README, and the example in out/. Run it as `make gallery`."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+IMAGES = "docs/images"
+
+
+def maxtotal(*arguments):
+    subprocess.run([sys.executable, "-m", "maxtotal", *arguments], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+
+
+def draw(files, name, *options):
+    maxtotal("draw", *files, *options, "-o", f"{IMAGES}/{name}.svg")
+
+
+maxtotal("gadgets", "-o", f"{IMAGES}/paper")
+maxtotal("gadgets", "-o", f"{IMAGES}/compact", "--style", "compact")
+for shared in ("chain", "terminal", "inverter", "turn", "clause", "clause-inputs", "conflicts"):
+    (ROOT / IMAGES / "compact" / f"{shared}.svg").unlink()
+maxtotal("verify", "formulas/contradiction.cnf", "--style", "compact", "-o", "out/example")
+
+with tempfile.TemporaryDirectory() as scratch:
+    solved = f"{scratch}/instance.json", f"{scratch}/labeling.json"
+    maxtotal("verify", "formulas/unsat-6v8c-cycle.cnf", "--style", "compact", "-o", scratch)
+    draw(solved, "overview")
+    maxtotal("verify", "formulas/unsat-6v8c-cycle.cnf", "-o", scratch)
+    draw(solved, "one-row")
+    draw(solved, "diagram", "--diagram")
+    draw(solved, "crop", "--clause", "2")
+    towns = "docs/towns.csv", f"{scratch}/towns.json"
+    maxtotal("solve", towns[0], "-o", towns[1])
+    draw(towns, "snapshot", "--angle", "60deg")
+    draw(towns, "turning", "--animate")

@@ -1,0 +1,89 @@
+"""The architecture, the public interface, and the docs."""
+
+import ast
+import doctest
+import importlib
+import importlib.util
+import re
+import shlex
+import shutil
+
+import pytest
+
+import maxtotal
+from tests.samples import ROOT
+
+STAGES = ["formulas", "layout", "gadgets", "construction", "verification", "drawing", "cli"]
+SOURCES = sorted(path for folder in ("solver", "reduction") for path in (ROOT / folder).rglob("*.py"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def module_name(path):
+    return ".".join(("maxtotal", *path.relative_to(ROOT).with_suffix("").parts))
+
+
+def rank(name):
+    """The solver comes first, then what the reduction's stages share, then the stages."""
+    _, package, stage, *_ = [*name.split("."), "", ""]
+    return (
+        STAGES.index(stage)
+        if package == "reduction" and stage in STAGES
+        else {"solver": -2, "reduction": -1}.get(package, len(STAGES))
+    )
+
+
+def test_the_solver_cannot_see_the_reduction_and_no_stage_a_later_one():
+    for path in SOURCES:
+        name = module_name(path)
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                base = "." * getattr(node, "level", 0) + (getattr(node, "module", None) or "")
+                base = importlib.util.resolve_name(base, name.rpartition(".")[0]) + "." if base else ""
+                for imported in (base + alias.name for alias in node.names):
+                    assert not imported.startswith(("reduction", "solver", "importlib.import_module")), name
+                    assert not imported.startswith("maxtotal") or rank(imported) <= rank(name), (name, imported)
+
+
+def test_the_examples_in_docstrings():
+    names = ["maxtotal", *(module_name(path).removesuffix(".__init__") for path in SOURCES)]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert sum(result.attempted for result in results) > 10
+    assert sum(result.failed for result in results) == 0
+
+
+def test_the_reference_lists_every_public_name():
+    text = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert [name for name in maxtotal.__all__ if f"`{name}`" not in text] == ["__version__"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_examples_run_and_its_links_lead_somewhere(page, cli, tmp_path, monkeypatch):
+    for folder in ("formulas", "docs"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    text, printed = page.read_text("utf-8"), ""
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if language == "python":
+            exec(code, {})
+        elif language == "sh":
+            commands = [shlex.split(line, comments=True) for line in code.splitlines()]
+            printed = "".join(cli(*words[1:]).stdout for words in commands if words[0] == "maxtotal")
+        elif language == "text" and printed:
+            # Which of several equally good places takes the loss may differ between versions of the libraries.
+            assert {line for line in code.splitlines() if not line.startswith(("false", "lost"))} <= set(
+                printed.splitlines()
+            )
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists()
+
+
+def test_the_papers_statements_point_at_code_and_tests_that_exist():
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    for name in re.findall(r"`(.+?)`", (ROOT / "docs" / "paper.md").read_text("utf-8")):
+        assert f"def {name}(" in tests or (ROOT / name).is_file()
+
+
+def test_the_committed_example_is_what_the_reduction_builds():
+    stored = maxtotal.read_instance(ROOT / "out" / "example" / "instance.json")
+    built = maxtotal.reduce(maxtotal.read_dimacs(ROOT / "formulas" / "contradiction.cnf"), style="compact").instance
+    assert stored.labels == pytest.approx(built.labels)
