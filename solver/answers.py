@@ -17,7 +17,7 @@ from .spreadsheets import parse_ranges
 _INTEGRAL = 1e-4
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _NAMED = re.compile(rf"""(?:^|[\s"'])([xs])(\d+)["']?(?:\s+index="\d+")?(?:\s+value=")?[\s*=:,]*({_NUMBER})""", re.M)
-_RANGES_HEADER = re.compile(r"label\W+start\W+length", re.IGNORECASE)
+_RANGES_HEADER = re.compile(r"^(?=.*\blabel\b)(?=.*\bstart\b)(?=.*\blength\b)", re.IGNORECASE | re.MULTILINE)
 
 
 def _from_model(words: list[str], count: int) -> Bools:

@@ -12,7 +12,7 @@ from .greedy import fill, greedy
 from .maxmin import solve_max_min
 from .model import ACCURACY, TAU, Instance, Ints, Labeling, Solution, tolerance
 from .neighbours import meeting_pairs, overlapping_at_zero
-from .problem import TICK, Outcome, to_radians, total
+from .problem import TICK, Outcome, to_radians
 from .shifting import period, shifted
 
 OBJECTIVES = ("total", "min")
@@ -84,7 +84,7 @@ def solve_until(
         ranges, bound = Outcome(greedy(problem, deadline), problem.ceiling())
     else:
         ranges, bound = shifted(instance.labels, problem, k, deadline)
-        before_fill = total(ranges[:, 1]) * TICK
+        before_fill = Labeling(to_radians(ranges)).total
         report("filling in the labels that were dropped")
         ranges = fill(problem, ranges, deadline)
 

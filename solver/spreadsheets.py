@@ -6,7 +6,9 @@ import csv
 import io
 import math
 import re
+import warnings
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from .errors import InputError
 from .files import marked_encoding
@@ -62,22 +64,22 @@ def _split(text: str, layouts: list[tuple[str, ...]], wanted: str) -> tuple[str,
     """The delimiter, each known column's place, and the filled rows below the header."""
     closest = list(layouts[0])
     for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
-        header = None
+        lines = io.StringIO(text, newline="")
+        # A title may hold any quotes. Below the header, a stray one would swallow rows.
+        head, body = (csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=s) for s in (False, True))
         try:
-            for number, cells in enumerate(reader, 1):
+            for number, cells in enumerate(islice(head, _HEADER_ROWS), 1):
                 words = [_ALIASES.get(_word(cell), _word(cell)) for cell in cells]
                 missing = min(([name for name in layout if name not in words] for layout in layouts), key=len)
                 closest = min(closest, missing, key=len)
                 if not missing:
                     header = _columns(words, number, {"name", "anchor"}.union(*layouts))
-                    filled = ((n, row) for n, row in enumerate(reader, number + 1) if any(map(str.strip, row)))
+                    filled = ((n, row) for n, row in enumerate(body, number + 1) if any(map(str.strip, row)))
                     return delimiter, header, [_padded(n, row, len(cells)) for n, row in filled]
-                if number >= _HEADER_ROWS:
-                    break
         except csv.Error as error:
-            if header:
-                raise InputError(f"line {reader.line_num}: a quoted value is malformed ({error})") from None
+            if body.line_num:
+                line = head.line_num + body.line_num
+                raise InputError(f"line {line}: a quoted value is malformed ({error})") from None
     raise InputError(
         f"neither {wanted} nor a table with columns {', '.join(layouts[0])}: no header has {', '.join(closest)}"
     )
@@ -137,6 +139,11 @@ def parse_table(data: bytes, encoding: str | None) -> Instance:
     by_sides = all(side in columns for side in _SIDES)
     numeric = _POSITION + (_SIDES if by_sides else _SIZE)
     labels = _numbers(rows, {name: columns[name] for name in numeric}, delimiter)
+    if len(labels) > 2 and all(
+        math.isclose(sum(column[:-1]), column[-1], rel_tol=1e-4) for column in zip(*labels, strict=True)
+    ):
+        warnings.warn(f"ignored row {rows[-1][0]}, which holds the sums of the rows above", stacklevel=2)
+        del labels[-1], rows[-1]
     if not by_sides:
         for label, (number, cells) in zip(labels, rows, strict=True):
             corner = cells[columns["anchor"]] if "anchor" in columns else ""

@@ -23,7 +23,6 @@ from ...solver.conflicts import problem_of
 from ...solver.control import Deadline, report
 from ...solver.errors import InputError, MaxTotalError
 from ...solver.exact.elimination import MAX_PORTS, Network, too_wide
-from ...solver.exact.kernel import Encoding
 from ...solver.files import PathLike, read_bytes, read_text, write_file
 from ...solver.formats import FORMAT_VERSION, naming, parse_document, read_labeling, write_labeling
 from ...solver.model import ACCURACY, Floats, Instance, Ints, Labeling, tolerance
@@ -68,12 +67,30 @@ class _LocalBounds:
         self.total = (network.bound + 2 * problem.moved * problem.size) * TICK
 
     def cnf(self, target: float) -> Formula:
-        """Satisfiable if some labeling is above ``target``."""
+        """Satisfiable if some labeling is above ``target``.
+
+        Stored proofs refer to these variables, so their order depends on the geometry alone: first the atoms of
+        the links between blocks, true if the earlier label holds them, and then each block's states.
+        """
         slack = (self.total - target) / TICK
         if slack <= 0:
             return Formula([[]])
-        encoding = Encoding(self.network, self.network.nodes, slack)
-        return Formula(encoding.clauses + encoding.demands())
+        network, clauses = self.network, []
+        atoms = network.atoms[network.links]
+        first_atom = dict(zip(network.links.tolist(), (np.cumsum(atoms) - atoms + 1).tolist(), strict=True))
+        last = int(atoms.sum())
+        for node in network.nodes.tolist():
+            links = network.ports[node].tolist()
+            needs = {
+                frozenset(sign * (first_atom[links[port]] + atom) for port, atom, sign in state.holds)
+                for state in network.shelf.tables[network.table[node]].states
+                if state.loss < slack
+            }
+            states = sorted(sorted(need) for need in needs if not any(other < need for other in needs))
+            clauses.append(list(range(last + 1, last + 1 + len(states))))
+            clauses += [[-state, atom] for state, need in enumerate(states, last + 1) for atom in need]
+            last += len(states)
+        return Formula(clauses)
 
 
 def _claims(instance: Instance) -> tuple[float, float, float]:

@@ -157,7 +157,8 @@ DEFECTS = {
 
 def complaints(kind):
     if kind.startswith("lemma"):
-        return {f"lemma {lemma.name}" for lemma in maxtotal.lemmas() if not lemma.holds}
+        style = "paper" if "paper" in kind else "compact"
+        return {f"lemma {lemma.name}" for lemma in maxtotal.lemmas(style=style) if not lemma.holds}
     try:
         results = [maxtotal.verify(formula, style="compact") for formula in (SATISFIABLE, UNSATISFIABLE)]
     except maxtotal.ConstructionError:

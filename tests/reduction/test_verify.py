@@ -56,7 +56,7 @@ def test_lemmas_5_to_8_hold_at_every_margin(margin):
     found = {lemma.name: lemma for lemma in maxtotal.lemmas(margin=margin)}
     assert [name for name, lemma in found.items() if not lemma.holds] == []
     assert found["turn"].computed == pytest.approx(21 * math.pi / 6, abs=9 * margin)
-    assert found["turn"].cost == found["clause of 3 below"].cost == pytest.approx(math.pi / 6)
+    assert [found["turn"].cost, found["clause of 3 below"].cost] == pytest.approx([math.pi / 6] * 2, abs=1e-9)
 
 
 def test_a_lopsided_turn_has_one_best_state_and_carries_nothing():

@@ -35,6 +35,16 @@ def test_tables_as_spreadsheets_save_them(tmp_path, content):
     assert (instance.labels.tolist(), instance.names) == (LABELS, ("Évry", "Köln"))
 
 
+def test_a_row_of_sums_is_no_label(tmp_path):
+    with pytest.warns(UserWarning, match="ignored row 4"):
+        assert read(tmp_path, PLAIN + "Total,1238.5,-1.75,5,2.5,").labels.tolist() == LABELS
+
+
+def test_ranges_may_be_sorted_and_their_columns_moved(tmp_path):
+    (tmp_path / "ranges.csv").write_text("Length;Label;Start\n1,5;1;0\n2;0;0,25\n")
+    assert maxtotal.read_solution(tmp_path / "ranges.csv", random_map(0, 2)).ranges.tolist() == [[0.25, 2], [0, 1.5]]
+
+
 def test_a_legacy_code_page_is_read_when_named(tmp_path):
     with pytest.raises(maxtotal.InputError, match=r"row 2.*--encoding"):
         read(tmp_path, PLAIN.encode("shift_jis", errors="ignore").replace(b"vry", "東京".encode("shift_jis")))
