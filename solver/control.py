@@ -43,14 +43,15 @@ def without_collector() -> Iterator[None]:
 class Deadline:
     """Passes when the time limit is used up or Ctrl-C was pressed. Searches poll it, and return their best."""
 
-    def __init__(self, seconds: float | None = None) -> None:
+    def __init__(self, seconds: float | None = None, within: Deadline | None = None) -> None:
         if seconds is not None and not seconds >= 0:
             raise InputError(f"the time limit must be a number of seconds, not {seconds}")
+        self._within = within
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._end - time.monotonic())
+        return max(0.0, min(self._end - time.monotonic(), self._within.remaining if self._within else math.inf))
 
     @property
     def passed(self) -> bool:

@@ -99,7 +99,7 @@ def plan(formula: Formula, style: str | None = None, planar_only: bool = False, 
     limit = f"the limit of {max_labels:,} labels; --max-labels raises it"
     planar = planarize(formula, planar_only=planar_only, max_clauses=max_labels // _LABELS_PER_CLAUSE + 100)
     if planar is None:
-        raise InputError(f"as a planar 3-CNF, the formula has too many clauses for {limit}")
+        raise InputError(f"as a planar 3-CNF, the formula would have too many clauses for {limit}")
     chosen = chosen or (COMPACT if planar.crossovers else PAPER)
     report(f"laying out {len(planar.clauses):,} clauses")
     result = Plan(planar, chosen, lay_out(planar.clauses, metrics(chosen), prefer_one_row=chosen is PAPER))

@@ -22,8 +22,12 @@ Edge = tuple[int, int]
 _TEST_BUDGET = 300_000
 """Edges that the planarity tests of one search may visit in all."""
 
+_HOPELESS = 300
+"""So many edges too many, and planarity tests would find room for too few to be worth their time."""
+
 _ROUTE_BUDGET = 3_000_000
 _ATTEMPTS = 20
+_SAMPLE = 50
 
 
 def incidences(clauses: Sequence[Sequence[int]]) -> list[Edge]:
@@ -151,7 +155,9 @@ def _planar_subgraph(edges: list[Edge]) -> tuple[list[Edge], list[Edge]]:
     for edge in edges:
         (others if trees[edge[0]] == trees[edge[1]] else kept).append(edge)
         trees.union(*edge)
-    budget, batches = _TEST_BUDGET, [others]
+    # By Euler's formula, a planar bipartite graph has fewer than twice as many edges as nodes.
+    hopeless = len(edges) - 2 * len(trees.parents) > _HOPELESS
+    budget, batches = 0 if hopeless else _TEST_BUDGET, [others]
     while batches:
         batch = batches.pop()
         budget -= len(kept) + len(batch)
@@ -175,9 +181,11 @@ def draw(edges: list[Edge], first_new: int, max_crossings: int) -> PlaneGraph | 
     best, work, shuffler = None, 0, random.Random(0)
     for _ in range(_ATTEMPTS):
         graph = PlaneGraph(rotation, first_new)
-        for edge in left:
+        for done, edge in enumerate(left, 1):
             graph.insert(*edge)
-            if len(graph.crossings) > max_crossings:
+            # Routes get longer as the drawing fills up, so the average so far gives a low estimate of the end.
+            expected = len(graph.crossings) * (len(left) / done if done >= _SAMPLE and best is None else 1)
+            if expected > max_crossings:
                 break
         else:
             best, max_crossings = graph, len(graph.crossings) - 1

@@ -77,8 +77,11 @@ def compare(formula: Formula, reduction: Reduction, objective: str, deadline: De
     """Solve both sides of a reduction that is already built, and run both directions."""
     instance, gap = reduction.instance, reduction.gap
     report("asking the SAT solver")
-    satisfiable, model = satisfy(formula, deadline)
+    # A formula that is too hard for the time limit must not take all of it from the map.
+    satisfiable, model = satisfy(formula, Deadline(deadline.remaining / 2, within=deadline))
     solution = solve_until(deadline, Instance(instance.labels), objective)
+    if satisfiable is None:
+        satisfiable, model = satisfy(formula, deadline)
     report("checking the labeling, and both directions")
     failures = [*_invalid("labeling", instance, solution.labeling, "the solver's labeling")]
     failures += _forward(reduction, formula, model)

@@ -7,6 +7,7 @@ of the weights is rounding.
 from __future__ import annotations
 
 import math
+import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -23,7 +24,7 @@ from .kernel import Encoding
 _NEGLIGIBLE = round(ACCURACY / 50 / TICK)
 """A loss of one node that the first query takes for none."""
 
-_CLOSE = round(ACCURACY / 2 / TICK)
+_QUICK_CONFLICTS = 2000
 _PROBE_CONFLICTS = 20_000
 _SHRINK_CONFLICTS = 200
 _SHRINK_UP_TO = 200
@@ -37,12 +38,13 @@ class _Search:
     nodes: Ints
     value: Ints
     deadline: Deadline
+    close: int
     proven: int = 0
     best: float = math.inf
 
     @property
     def done(self) -> bool:
-        return self.best - self.proven <= _CLOSE or self.deadline.passed
+        return self.best - self.proven <= self.close or self.deadline.passed
 
     def offer(self, encoding: Encoding, oracle: Oracle) -> None:
         links = self.network.ports[self.nodes].ravel()
@@ -57,14 +59,35 @@ class _Search:
         """Can every node be at its best? Plain SAT, with no assumptions to hinder its preprocessing."""
         encoding = Encoding(self.network, self.nodes, _NEGLIGIBLE)
         with Oracle(encoding.clauses + encoding.demands(), self.deadline) as oracle:
-            answer = oracle.solve()
+            answer = oracle.solve(conflicts=_QUICK_CONFLICTS)
+            if answer is None:
+                self.make_do()
+                answer = oracle.solve()
             if answer:
                 self.offer(encoding, oracle)
             return answer, oracle.conflicts
 
+    def make_do(self) -> None:
+        """Before a long search, get a good labeling to stop with: let ever more random nodes lose what they must."""
+        if self.best < math.inf:
+            return
+        encoding = Encoding(self.network, self.nodes, math.inf)
+        guards = [encoding.new_variable() for _ in encoding.choices]
+        at_best = [
+            [-guard, *(taken for loss, taken in choice if loss < _NEGLIGIBLE)]
+            for guard, choice in zip(guards, encoding.choices, strict=True)
+        ]
+        random.Random(0).shuffle(guards)
+        with Oracle(encoding.clauses + encoding.demands() + at_best, self.deadline) as oracle:
+            spared = 4
+            while not self.deadline.passed:
+                if oracle.solve(guards[spared:], _QUICK_CONFLICTS):
+                    return self.offer(encoding, oracle)
+                spared *= 4
+
     def single_loss(self, conflicts: int) -> None:
         """Look for a labeling in which one node alone loses, and no more than is proven. It would be optimal."""
-        encoding = Encoding(self.network, self.nodes, self.proven + _CLOSE)
+        encoding = Encoding(self.network, self.nodes, self.proven + self.close + 1)
         lossy = [taken for choice in encoding.choices for loss, taken in choice if loss >= _NEGLIGIBLE]
         one = CardEnc.atmost(lossy, 1, top_id=encoding.variables, encoding=EncType.bitwise)
         with Oracle(encoding.clauses + encoding.demands() + one.clauses, self.deadline) as oracle:
@@ -134,9 +157,9 @@ def _relaxations(
         yield counter, 1
 
 
-def least_loss(network: Network, nodes: Ints, value: Ints, deadline: Deadline) -> int:
-    """Set ``value`` for the links of one connected kernel to the best found. Returns the loss that is proven."""
-    search = _Search(network, nodes, value, deadline)
+def least_loss(network: Network, nodes: Ints, value: Ints, close: int, deadline: Deadline) -> int:
+    """Set ``value`` for one connected kernel's links, within ``close`` of the best. Returns the proven loss."""
+    search = _Search(network, nodes, value, deadline, close)
     report(f"searching a kernel of {len(nodes):,} nodes")
     answer, conflicts = search.lossless()
     if answer is False:
@@ -144,6 +167,7 @@ def least_loss(network: Network, nodes: Ints, value: Ints, deadline: Deadline) -
         search.proven = min(state.loss for table in tables for state in table.states if state.loss >= _NEGLIGIBLE)
         report("the local bounds cannot all be met; finding the least loss")
         search.single_loss(conflicts + _PROBE_CONFLICTS)
-    if not search.done and answer is False:
+    if not search.done:
+        search.make_do()
         search.by_cores()
     return search.proven

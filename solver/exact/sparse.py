@@ -6,8 +6,8 @@ import numpy as np
 
 from ..arrays import Spans, components, groups
 from ..control import Deadline, report
-from ..model import Bools
-from ..problem import Outcome, Problem
+from ..model import Bools, tolerance
+from ..problem import TICK, Outcome, Problem
 from .elimination import Network
 from .maxsat import least_loss
 
@@ -30,5 +30,6 @@ def solve_sparse(problem: Problem, atoms: Spans, deadline: Deadline) -> tuple[Ou
         unfit[nodes] = np.isin(network.table[nodes], rich)
     for members in [] if unfit.any() else sorted(groups(component, count), key=len):
         if not deadline.passed:
-            upper -= least_loss(network, nodes[members], value, deadline)
+            close = round(tolerance(problem.size) / 4 / TICK * len(members) / len(nodes))
+            upper -= least_loss(network, nodes[members], value, close, deadline)
     return Outcome(network.ranges(value), upper), unfit

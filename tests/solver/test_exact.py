@@ -11,8 +11,10 @@ from maxtotal.solver.conflicts import problem_of
 from maxtotal.solver.control import Deadline
 from maxtotal.solver.exact import dense, maxsat
 from maxtotal.solver.exact.sparse import solve_sparse
+from maxtotal.solver.methods import solve_until
 from maxtotal.solver.neighbours import meeting_pairs
 from maxtotal.solver.problem import TICK, to_radians
+from maxtotal.solver.sat import Oracle
 from tests import reference
 from tests.peers import highs_solution
 from tests.samples import maps, random_map, reduction, squares
@@ -133,3 +135,17 @@ def test_an_empty_map_and_a_lone_label(options):
 def test_senseless_options_are_refused(options):
     with pytest.raises(maxtotal.InputError):
         maxtotal.solve(squares((0, 0)), **options)
+
+
+def test_a_hard_search_that_is_stopped_leaves_a_labeling_close_to_its_bound(monkeypatch):
+    deadline, solve = Deadline(), Oracle.solve
+
+    def give_up_when_unlimited(oracle, assumptions=(), conflicts=None):
+        if conflicts is None:
+            deadline._end = -math.inf
+        return solve(oracle, assumptions, conflicts)
+
+    monkeypatch.setattr(Oracle, "solve", give_up_when_unlimited)
+    solution = solve_until(deadline, maxtotal.reduce(maxtotal.generate("honeycomb", 6)).instance)
+    assert solution.stopped
+    assert solution.upper - solution.value < 30
