@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ...solver.check import check
-from ...solver.files import PathLike
+from ...solver.files import PathLike, source_name
 from ...solver.formats import naming, read_instance, write_instance, write_labeling
 from ..angles import in_pi
 from ..construction import directions
@@ -32,7 +32,7 @@ def reduced(
     if planned.formula.definitions:
         crossovers, splits = planned.formula.crossovers, planned.formula.split_clauses
         added = f"{counted(crossovers, 'crossover')} and {counted(splits, 'split clause')}"
-        note(f"note: with {added}, the instance will have about {planned.estimate:,} labels")
+        note(f"{source_name(path)}: with {added}, the instance will have about {planned.estimate:,} labels")
     return formula, build(planned, margin)
 
 

@@ -1,7 +1,7 @@
 """Certificates that a program can re-check from the instance alone, with no search.
 
-The labels are split into small blocks. Each block's best total, with all its hard conflicts and only its own soft
-ones, is found by enumeration; the sum bounds every labeling. For "the optimum is K", a labeling meets that bound.
+The labels are split into narrow blocks. Each block's best total, with all its hard conflicts and only its own soft
+ones, is found by dynamic programming; the sum bounds every labeling. For "the optimum is K", a labeling meets that bound.
 For "the optimum is at most K − gap", a labeling above that would need every block to lose less than the slack. A CNF
 says that each block takes such a state and that neighbouring states fit together, and a DRUP proof refutes it.
 """
@@ -16,7 +16,6 @@ import dratify
 import numpy as np
 import orjson
 
-from ...solver.arrays import renumber
 from ...solver.borders import borders, conflict_atoms
 from ...solver.check import check
 from ...solver.conflicts import problem_of
@@ -103,7 +102,9 @@ def certify(instance: Instance, labeling: Labeling, folder: PathLike, deadline: 
     """Write the certificate that goes with an optimal labeling. False if the deadline passed first."""
     threshold, ceiling, close = _claims(instance)
     gadgets = GadgetMap.of(instance)
-    sizes = gadgets.sizes[gadgets.blocks.kind]
+    # A block here is a whole pipe, reader or clause, or a stretch of a variable. That keeps the CNF small.
+    begins = np.diff(gadgets.blocks.part, prepend=-1) != 0
+    sizes = np.diff(gadgets.blocks.first[begins], append=len(instance))
     report("writing the certificate")
     local = _LocalBounds(instance, sizes)
     claim = EQUAL if labeling.total >= threshold - close else BELOW
@@ -123,17 +124,13 @@ def certify(instance: Instance, labeling: Labeling, folder: PathLike, deadline: 
         for stale in (CNF, PROOF):
             Path(folder, stale).unlink(missing_ok=True)
     write_labeling(labeling, Path(folder, LABELING))
-    kind, examples = renumber(gadgets.blocks.kind)
-    bounds = np.zeros(len(examples))
-    np.maximum.at(bounds, kind, local.bounds)
     manifest = {
         "format": "maxtotal-certificate",
         "version": FORMAT_VERSION,
         "claim": claim,
         "threshold": threshold,
         "gap": instance.gap,
-        "kinds": [{"labels": n, "bound": b} for n, b in zip(sizes[examples].tolist(), bounds.tolist(), strict=True)],
-        "blocks": kind.tolist(),
+        "blocks": list(zip(sizes.tolist(), local.bounds.tolist(), strict=True)),
     }
     write_file(Path(folder, MANIFEST), orjson.dumps(manifest, option=orjson.OPT_APPEND_NEWLINE))
     return True
@@ -146,10 +143,9 @@ def write_certificate(instance: Instance, labeling: Labeling, folder: PathLike) 
 
 def _blocks(manifest: dict[str, Any], labels: int) -> tuple[Ints, Floats]:
     try:
-        kind = np.array(manifest["blocks"], np.int64).reshape(-1)
-        sizes = np.array([entry["labels"] for entry in manifest["kinds"]], np.int64)[kind]
-        bounds = np.array([entry["bound"] for entry in manifest["kinds"]], float)[kind]
-    except (KeyError, IndexError, TypeError, ValueError, OverflowError):
+        sizes = np.array([size for size, _ in manifest["blocks"]], np.int64).reshape(len(manifest["blocks"]))
+        bounds = np.array([bound for _, bound in manifest["blocks"]], float).reshape(sizes.shape)
+    except (KeyError, TypeError, ValueError, OverflowError):
         raise _Rejected("its list of blocks is malformed") from None
     if ((sizes < 1) | (sizes > labels)).any() or sizes.sum() != labels:
         raise _Rejected(f"its blocks do not add up to the instance's {labels} labels")
@@ -178,7 +174,7 @@ def _bounds(instance: Instance, manifest: dict[str, Any], folder: PathLike) -> t
     labeling = read_labeling(Path(folder, LABELING))
     if len(labeling) != len(instance) or not check(instance, labeling).valid:
         raise _Rejected("its labeling is not valid for this instance")
-    report("enumerating the blocks")
+    report("bounding the blocks")
     local = _LocalBounds(instance, sizes)
     for block in np.flatnonzero(~(np.abs(local.bounds - claimed) <= ACCURACY))[:1].tolist():
         raise _Rejected(f"the best total of block {block} is {local.bounds[block]:.6f}, not {claimed[block]:.6f}")

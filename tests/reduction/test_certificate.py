@@ -6,7 +6,7 @@ import pytest
 import maxtotal
 from maxtotal import Formula
 from maxtotal.solver.sat import Oracle
-from tests.samples import reduction
+from tests.samples import UNSAT, reduction
 
 
 def certified(instance, folder):
@@ -31,9 +31,8 @@ def test_a_certificate_is_confirmed_from_the_labels_with_no_search(originals, mo
 
 
 @pytest.mark.parametrize("style", ["paper", "compact"])
-@pytest.mark.parametrize("formula", [Formula([[]]), Formula([[1], [-1]])])
+@pytest.mark.parametrize("formula", [Formula([[]]), Formula([[1], [-1]]), maxtotal.read_dimacs(UNSAT)])
 def test_a_formally_verified_checker_accepts_the_proof(tmp_path, formula, style):
-    """It takes minutes beyond a few hundred labels. Larger proofs go to dratify, in `check_certificate`."""
     drup = pytest.importorskip("drup", reason="the verified DRUP checker has wheels for Linux on x86-64 only")
     instance = maxtotal.reduce(formula, style=style).instance
     certified(instance, tmp_path)
@@ -68,7 +67,7 @@ def in_json(change):
         ),
         ("pigeons-3-in-2", "certificate.json", in_json(lambda d: d.update(gap=1)), "another threshold or gap"),
         ("exactly-one", "certificate.json", in_json(lambda d: d.update(claim="all is well")), "claim must be"),
-        ("exactly-one", "certificate.json", in_json(lambda d: d["kinds"][0].update(bound=1)), "best total of block"),
+        ("exactly-one", "certificate.json", in_json(lambda d: d["blocks"][0].__setitem__(1, 1)), "best total of block"),
         ("exactly-one", "certificate.json", in_json(lambda d: d["blocks"].pop()), "do not add up"),
         ("exactly-one", "certificate.json", in_json(lambda d: d.update(blocks=[999])), "malformed"),
         ("exactly-one", "labeling.json", in_json(lambda d: d["ranges"].reverse()), "labeling is not valid"),
