@@ -1,7 +1,9 @@
 """What we measure against. Each runs in a process of its own, and times itself where start-up is left aside."""
 
 import json
+import os
 import sys
+import threading
 import time
 
 
@@ -24,19 +26,27 @@ def neighbours(path):
     return {"pairs": len(cKDTree(labels[:, :2]).query_pairs(2**0.5, output_type="ndarray"))}
 
 
+def _start_clock(seconds):
+    """Give up for the solver when its time is over: HiGHS can overrun its own limit by minutes."""
+
+    def give_up():
+        print(json.dumps({"seconds": float(seconds), "solved": False, "value": None}), flush=True)
+        os._exit(0)
+
+    timer = threading.Timer(float(seconds), give_up)
+    timer.daemon = True
+    timer.start()
+    return time.perf_counter()
+
+
 def highs(path, seconds, gap):
     import highspy
 
     solver = highspy.Highs()
-    for option, value in {
-        "output_flag": False,
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": float(gap),
-        "time_limit": float(seconds),
-    }.items():
+    for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": float(gap)}.items():
         solver.setOptionValue(option, value)
     solver.readModel(path)
-    start = time.perf_counter()
+    start = _start_clock(seconds)
     solver.run()
     solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return {
@@ -52,9 +62,8 @@ def cpsat(path, seconds, gap):
     model = model_builder.Model()
     assert model.import_from_mps_file(path)
     solver = model_builder.Solver("sat")
-    solver.set_time_limit_in_seconds(float(seconds))
     solver.set_solver_specific_parameters(f"absolute_gap_limit: {gap}")
-    start = time.perf_counter()
+    start = _start_clock(seconds)
     solved = solver.solve(model) == model_builder.SolveStatus.OPTIMAL
     return {
         "seconds": time.perf_counter() - start,

@@ -1,6 +1,5 @@
 """The reduction: `verify` as a whole, the two styles, millions of labels, the viewer, and the ILP as a peer."""
 
-import math
 import shutil
 import statistics
 from pathlib import Path
@@ -99,27 +98,19 @@ def viewer(scratch, files):
 
 
 def ilp(scratch, files):
-    """The peers get 1,200 times our time, and need only close the gap far enough to tell the answer."""
+    """The peers get 1,100 times our time, and need only close the gap far enough to tell the answer."""
+    formulas = {path.stem: maxtotal.read_dimacs(path) for path in (ROOT / "formulas" / "sat-5v5c-nocycle.cnf", EIGHT)}
     rows = []
-    for name in ("sat-5v5c-nocycle", "unsat-6v8c-cycle"):
-        built = maxtotal.reduce(maxtotal.read_dimacs(ROOT / "formulas" / f"{name}.cnf"))
+    for name, formula in (formulas | {"planted-6": maxtotal.generate("planted", 6, 1)}).items():
+        built = maxtotal.reduce(formula)
         bare = maxtotal.strip(built.instance)[0]
         ours, solution = median([timed(maxtotal.solve, bare) for _ in range(5)])
         assert solution.optimal
         maxtotal.export(bare, scratch / "model.mps", "mps")
-        peers = [
-            peer(solver, scratch / "model.mps", math.ceil(1200 * ours), built.gap / 2).result
-            for solver in ("highs", "cpsat")
-        ]
-        best = min(peers, key=lambda run: run["seconds"])
-        cells = [f"{'' if run['solved'] else '> '}{run['seconds']:.1f}" for run in peers]
-        rows.append(
-            [
-                name,
-                f"{len(bare):,}",
-                f"{ours:.3f}",
-                *cells,
-                f"{'' if best['solved'] else '> '}{best['seconds'] / ours:,.0f}",
-            ]
-        )
+        first = peer("highs", scratch / "model.mps", 1100 * ours, built.gap / 2).result
+        second = peer("cpsat", scratch / "model.mps", first["seconds"], built.gap / 2).result
+        best = second if second["solved"] else first
+        cells = [f"{'' if run['solved'] else '> '}{run['seconds']:.1f}" for run in (first, second)]
+        ratio = f"{'' if best['solved'] else '> '}{best['seconds'] / ours:,.0f}"
+        rows.append([name, f"{len(bare):,}", f"{ours:.3f}", *cells, ratio])
     publish("ilp", ["formula", "labels", "`solve`, s", "HiGHS, s", "CP-SAT, s", "ratio"], rows)

@@ -26,6 +26,9 @@ from .packing import Packing
 _BATCH = 400
 """Small components are solved together up to so many labels, since each call of HiGHS has a price."""
 
+_MOST = 0.7
+"""The share of a component from which on a region takes all of it."""
+
 _EASY_FRACTIONAL = 12
 """Fractional labels up to which a region goes to HiGHS first."""
 
@@ -88,9 +91,12 @@ class _Regions:
         problem = self._packing.program.problem
         (i, j), relaxed = problem.pairs.T, self.upper
         inside, growing = self._fractional.copy(), self._fractional.copy()
+        component = problem.components()[1]
         falls: dict[bytes, tuple[float, bool]] = {}
         while growing.any() and not self._deadline.passed:
             inside[i[growing[j]]] = inside[j[growing[i]]] = True
+            # A region may have to be solved twice, and a whole component only once.
+            inside |= (np.bincount(component, inside) > _MOST * np.bincount(component))[component]
             count, region = components(problem.size, problem.pairs[inside[i] & inside[j]])
             growing[:], upper = False, relaxed
             for labels in groups(region, count):
