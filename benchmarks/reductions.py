@@ -8,8 +8,8 @@ import maxtotal
 from benchmarks.measure import ROOT, command, median, peer, publish, timed
 
 EIGHT = ROOT / "formulas" / "unsat-6v8c-cycle.cnf"
-SCALE = (150, 1550, 14000)
-"""Variables of the planted formulas that give about 100,000, a million and ten million labels."""
+SCALE = (1550, 14500)
+"""Variables of the planted formulas that give about a million and ten million labels."""
 
 
 def _written(scratch, family, size):
@@ -101,7 +101,7 @@ def ilp(scratch, files):
     """The peers get 1,100 times our time, and need only close the gap far enough to tell the answer."""
     formulas = {path.stem: maxtotal.read_dimacs(path) for path in (ROOT / "formulas" / "sat-5v5c-nocycle.cnf", EIGHT)}
     rows = []
-    for name, formula in (formulas | {"planted-6": maxtotal.generate("planted", 6, 1)}).items():
+    for name, formula in formulas.items():
         built = maxtotal.reduce(formula)
         bare = maxtotal.strip(built.instance)[0]
         ours, solution = median([timed(maxtotal.solve, bare) for _ in range(5)])

@@ -11,6 +11,12 @@ from scipy.sparse.csgraph import connected_components
 from .model import Bools, Ints
 
 _SHIFT = 32
+_SLICE = 1 << 16
+
+
+def slices(rows: int) -> list[slice]:
+    """At least one slice of the rows, each small enough for its temporaries to stay in the cache."""
+    return [slice(first, first + _SLICE) for first in range(0, max(rows, 1), _SLICE)]
 
 
 def key(major: Ints, minor: Ints) -> Ints:
@@ -114,12 +120,19 @@ class Spans(NamedTuple):
 
     def clip(self, under: Ints, cover: Spans) -> Spans:
         """Each row cut down to the intervals that the union ``cover`` has for the owner ``under[row]``."""
-        rows, found = expand(
-            np.searchsorted(key(cover.owner, cover.end), key(under, self.begin), side="right"),
-            np.searchsorted(key(cover.owner, cover.begin), key(under, self.end)),
-        )
-        begin, end = np.maximum(self.begin[rows], cover.begin[found]), np.minimum(self.end[rows], cover.end[found])
-        return Spans(self.owner[rows], begin, end)
+        cover_begin, cover_end, parts = key(cover.owner, cover.begin), key(cover.owner, cover.end), []
+        for some in slices(len(under)):
+            mine, owner = self.take(some), under[some]
+            low, high = key(owner, mine.begin), key(owner, mine.end)
+            # Searching just the stretch of the cover that these rows can meet keeps the search in the cache.
+            first, last = np.searchsorted(cover_end, [low.min(), high.max() + (1 << _SHIFT)]) if len(low) else (0, 0)
+            rows, found = expand(
+                first + np.searchsorted(cover_end[first:last], low, side="right"),
+                first + np.searchsorted(cover_begin[first:last], high),
+            )
+            begin, end = np.maximum(mine.begin[rows], cover.begin[found]), np.minimum(mine.end[rows], cover.end[found])
+            parts.append(Spans(mine.owner[rows], begin, end))
+        return joined(parts)
 
 
 def joined(parts: list[Spans]) -> Spans:

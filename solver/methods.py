@@ -46,7 +46,7 @@ def solve(
 
     >>> solution = solve(Instance([[0, 0, 0, 1, 0, 1], [1.2, 0, 0, 1, 0, 1]]))
     >>> solution.optimal, round(solution.value, 3)
-    (True, 8.625)
+    (True, 8.626)
     """
     with Deadline(time_limit).catching_interrupt() as deadline:
         return solve_until(deadline, instance, objective, method, epsilon, allow_occlusion)

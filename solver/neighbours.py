@@ -8,19 +8,17 @@ from itertools import combinations
 import numpy as np
 from scipy.spatial import cKDTree
 
+from .arrays import slices
 from .errors import InputError
 from .model import TOUCH, Floats, Ints
 
 MAX_PAIRS = 100_000_000
 """Pairs of nearby labels that a map may have. Labels that are disjoint at angle 0 have a few each."""
 
-_CHUNK = 1 << 17
-
 
 def chunks(pairs: Ints) -> Iterator[tuple[int, Ints]]:
-    """Slices, each with its offset, that are small enough for their temporaries to stay in the cache."""
-    for first in range(0, max(len(pairs), 1), _CHUNK):
-        yield first, pairs[first : first + _CHUNK]
+    """The pairs in `slices`, each with its offset."""
+    return ((some.start, pairs[some]) for some in slices(len(pairs)))
 
 
 def touch_distance(first: Floats, second: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Certificates that a program can re-check from the instance alone, with no search.
 
 The labels are split into narrow blocks. Each block's best total, with all its hard conflicts and only its own soft
-ones, is found by dynamic programming; the sum bounds every labeling. For "the optimum is K", a labeling meets that bound.
+ones, is found by dynamic programming; the sum bounds every labeling. For "the optimum is K", a labeling meets it.
 For "the optimum is at most K − gap", a labeling above that would need every block to lose less than the slack. A CNF
 says that each block takes such a state and that neighbouring states fit together, and a DRUP proof refutes it.
 """

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Spans, classify, key, offsets, renumber
+from ..arrays import Spans, classify, key, offsets, renumber, slices
 from ..control import Deadline
 from ..model import Bools, Ints
 from ..problem import Problem, total
@@ -136,10 +136,10 @@ class Network:
     def _neighbours(self, nodes: Ints) -> Ints:
         """The node behind each port; negative for padding."""
         ports = self.ports[nodes]
-        return self.ends[:, 0][ports] + self.ends[:, 1][ports] - nodes[:, None]
+        return self.ends[ports, 0] + self.ends[ports, 1] - nodes[:, None]
 
-    def _round(self, links: Ints, width: int) -> Ints | None:
-        """Merge along a random matching of the links that allow it. Returns the links left, or None if none did."""
+    def _fits(self, links: Ints, width: int, entries: Ints) -> Bools:
+        """Whether merging along each link keeps within the width, and costs little enough."""
         a, b = self.ends[links].T
         around = self._neighbours(a)
         shared = around == b[:, None]
@@ -149,9 +149,14 @@ class Network:
             fits = triangle & (left <= MAX_PORTS) & (self.arity[a] < MAX_PORTS) & (self.arity[b] < MAX_PORTS)
         else:
             fits = (left <= width) | ((width == 3) & (left <= np.maximum(self.arity[a], self.arity[b])))
-        entries = np.array([table.loss.size for table in self.shelf.tables], np.int64)
         fits &= entries[self.table[a]] * entries[self.table[b]] <= MAX_WORK * self.values[links]
-        a, b = a[fits], b[fits]
+        return fits
+
+    def _round(self, links: Ints, width: int) -> Ints | None:
+        """Merge along a random matching of the links that allow it. Returns the links left, or None if none did."""
+        entries = np.array([table.loss.size for table in self.shelf.tables], np.int64)
+        fits = np.concatenate([self._fits(links[some], width, entries) for some in slices(len(links))])
+        a, b = self.ends[links[fits]].T
         if not len(a):
             return None
         rank = self._random.permutation(len(a)).astype(np.int32)

@@ -59,7 +59,8 @@ class _Search:
         """Can every node be at its best? Plain SAT, with no assumptions to hinder its preprocessing."""
         encoding = Encoding(self.network, self.nodes, _NEGLIGIBLE)
         with Oracle(encoding.clauses + encoding.demands(), self.deadline) as oracle:
-            answer = oracle.solve(conflicts=_QUICK_CONFLICTS)
+            # A kernel that is merely large takes a few conflicts for each node.
+            answer = oracle.solve(conflicts=_QUICK_CONFLICTS + 3 * len(self.nodes))
             if answer is None:
                 self.make_do()
                 answer = oracle.solve()
@@ -79,7 +80,7 @@ class _Search:
         ]
         random.Random(0).shuffle(guards)
         with Oracle(encoding.clauses + encoding.demands() + at_best, self.deadline) as oracle:
-            spared = 4
+            spared = 4 + len(guards) // 500
             while not self.deadline.passed:
                 if oracle.solve(guards[spared:], _QUICK_CONFLICTS):
                     return self.offer(encoding, oracle)
