@@ -12,7 +12,7 @@ from .greedy import fill, greedy
 from .maxmin import solve_max_min
 from .model import ACCURACY, TAU, Instance, Ints, Labeling, Solution, tolerance
 from .neighbours import meeting_pairs, overlapping_at_zero
-from .problem import TICK, Outcome, to_radians
+from .problem import TICK, to_radians
 from .shifting import period, shifted
 
 OBJECTIVES = ("total", "min")
@@ -81,7 +81,7 @@ def solve_until(
     elif method == "exact":
         ranges, bound = solve_exactly(problem, deadline)
     elif method == "greedy":
-        ranges, bound = Outcome(greedy(problem, deadline), problem.ceiling())
+        ranges, bound = greedy(problem, deadline), problem.ceiling()
     else:
         ranges, bound = shifted(instance.labels, problem, k, deadline)
         before_fill = Labeling(to_radians(ranges)).total

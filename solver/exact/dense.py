@@ -34,10 +34,8 @@ _EASY_FRACTIONAL = 12
 
 
 class _Regions:
-    def __init__(
-        self, packing: Packing, values: Floats, prices: Floats, start: Ints, deadline: Deadline, workers: int
-    ) -> None:
-        self._packing, self._prices, self._deadline, self._workers = packing, prices, deadline, workers
+    def __init__(self, packing: Packing, values: Floats, prices: Floats, start: Ints, deadline: Deadline) -> None:
+        self._packing, self._prices, self._deadline = packing, prices, deadline
         self._columns = packing.matrix.tocsc()
         self._reduced = packing.worth - prices @ packing.matrix
         self.upper = float(prices @ packing.limit + np.maximum(self._reduced, 0).sum())
@@ -48,13 +46,9 @@ class _Regions:
         self.vector = packing.completed((values > 0.5) & ~self._fractional[packing.owner])
         self._start = packing.vector(start)
 
-    @property
-    def value(self) -> float:
-        return float(self._packing.worth @ self.vector)
-
     def _solve(self, labels: Ints, worth: Floats, matrix: Any, limit: Ints, hint: Bools) -> Search:
         easy = self._fractional[labels].sum() <= _EASY_FRACTIONAL and branch(worth, matrix, limit, self._deadline)
-        return easy or search(worth, matrix, limit, hint, self._deadline, self._workers)
+        return easy or search(worth, matrix, limit, hint, self._deadline)
 
     def _region(self, labels: Ints) -> tuple[float, bool]:
         """Improve the labeling inside. Returns by how much the bound falls, and whether it meets the labeling here."""
@@ -108,7 +102,7 @@ class _Regions:
             self.upper = min(self.upper, upper)
 
 
-def _solve_batch(problem: Problem, deadline: Deadline, workers: int) -> Outcome:
+def _solve_batch(problem: Problem, deadline: Deadline) -> Outcome:
     upper = problem.ceiling()
     if not len(problem.pairs):
         return Outcome(problem.longest(problem.free), upper)
@@ -118,7 +112,7 @@ def _solve_batch(problem: Problem, deadline: Deadline, workers: int) -> Outcome:
     if not deadline.passed:
         packing = Packing.of(Program.of(problem))
         if relaxation := relax(packing.worth, packing.matrix, packing.limit, deadline):
-            regions = _Regions(packing, *relaxation, start, deadline, workers)
+            regions = _Regions(packing, *relaxation, start, deadline)
             regions.close()
             candidates.append(packing.ranges(regions.vector))
             upper = min(upper, math.ceil(regions.upper / TICK))
@@ -137,7 +131,7 @@ def solve_dense(problem: Problem, deadline: Deadline) -> Outcome:
     batches = [labels for labels in groups(batch[component], int(batch.max()) + 1) if len(labels)]
     ranges, upper = np.zeros((problem.size, 2), np.int64), 0
     with ThreadPoolExecutor(cores()) as pool:
-        outcomes = pool.map(lambda labels: _solve_batch(problem.part(labels), deadline, cores()), batches)
+        outcomes = pool.map(lambda labels: _solve_batch(problem.part(labels), deadline), batches)
         for labels, outcome in zip(batches, outcomes, strict=True):
             ranges[labels], upper = outcome.ranges, upper + outcome.upper
     return Outcome(ranges, upper)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
-from ..control import Deadline
+from ..control import Deadline, cores
 from ..model import ACCURACY, Bools, Floats, Ints
 
 _LP_SCALE = 1e3
@@ -48,7 +48,7 @@ def branch(worth: Floats, matrix: Any, limit: Ints, deadline: Deadline) -> Searc
     return Search(result.x > 0.5, -result.mip_dual_bound / _LP_SCALE) if result.success else None
 
 
-def search(worth: Floats, matrix: Any, limit: Ints, hint: Bools | None, deadline: Deadline, workers: int) -> Search:
+def search(worth: Floats, matrix: Any, limit: Ints, hint: Bools | None, deadline: Deadline) -> Search:
     from ortools.sat.python import cp_model  # takes half a second, and most maps do without
 
     model = cp_model.CpModel()
@@ -64,7 +64,7 @@ def search(worth: Floats, matrix: Any, limit: Ints, hint: Bools | None, deadline
         model.add_hint(variable, value)
     solver = cp_model.CpSolver()
     settings = solver.parameters
-    settings.num_workers, settings.linearization_level = workers, 2
+    settings.num_workers, settings.linearization_level = cores(), 2
     settings.absolute_gap_limit = ACCURACY / 100 * _INTEGER_SCALE
     settings.catch_sigint_signal = False
     # The proof rests on the LP and its cuts. Each of these settings was measured to shorten it.

@@ -27,8 +27,8 @@ def _matrix(terms: list[tuple[Ints, Ints, int]], shape: tuple[int, int]) -> Any:
 class Packing:
     """Maximise ``worth @ v`` over 0-1 vectors with ``matrix @ v <= limit``.
 
-    Atom k is active if ``v[column[k]]`` is. Each column belongs to the label ``owner``, and each of the rows from
-    ``first_clique`` on is a clique; the rows before it have the columns of one label each.
+    Atom k is active if ``v[column[k]]`` is. Each column belongs to the label ``owner``. A row is a clique,
+    or has the columns of one label.
     """
 
     program: Program
@@ -37,7 +37,6 @@ class Packing:
     worth: Floats
     matrix: Any
     limit: Ints
-    first_clique: int
     rises: Ints
     """For each of the last columns, which say that a range starts: the column that starts, and the one before."""
 
@@ -77,7 +76,7 @@ class Packing:
         limit = (np.arange(matrix.shape[0]) >= sum(part.shape[0] for part in own[:-1])).astype(np.int64)
         worth = np.bincount(column, program.lengths, len(owner)).astype(np.float64)
         rises = np.column_stack([column[rising], column[previous[rising]]])
-        return cls(program, column, owner, worth, matrix, limit, matrix.shape[0] - len(cliques), rises)
+        return cls(program, column, owner, worth, matrix, limit, rises)
 
     def completed(self, active: Bools) -> Bools:
         """The vector with just those starts that its active columns need."""
