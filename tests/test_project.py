@@ -4,9 +4,13 @@ import ast
 import doctest
 import importlib
 import importlib.util
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+import time
 
 import pytest
 
@@ -87,3 +91,17 @@ def test_the_committed_example_is_what_the_reduction_builds():
     stored = maxtotal.read_instance(ROOT / "out" / "example" / "instance.json")
     built = maxtotal.reduce(maxtotal.read_dimacs(ROOT / "formulas" / "contradiction.cnf"), style="compact").instance
     assert stored.labels == pytest.approx(built.labels)
+
+
+def test_the_tests_have_the_same_names_in_every_process():
+    """Parallel workers refuse to run otherwise. A timestamp or a set's order in a parameter is enough."""
+
+    def names(seed):
+        command = [sys.executable, "-m", "pytest", "--collect-only", "-q", "-p", "no:cacheprovider"]
+        environment = {**os.environ, "PYTHONHASHSEED": seed}
+        listing = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, check=True).stdout
+        return [line for line in listing.splitlines() if b"::" in line]
+
+    first = names("1")
+    time.sleep(1)
+    assert first == names("2") != []

@@ -111,7 +111,13 @@ def test_the_time_limit_leaves_a_labeling_and_bounds(cli, tmp_path):
 def test_a_terminal_shows_progress_and_ctrl_c_leaves_a_labeling(program, cli, hard, tmp_path):
     terminal, end = os.openpty()
     command = [program, "solve", hard / "hard.json", "-o", tmp_path / "best.json", "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=end, env={**os.environ, "TERM": "xterm"}) as process:
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=end,
+        env={**os.environ, "TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background job ignores it
+    ) as process:
         os.close(end)
         seen = b""
         while b"searching a kernel" not in seen:

@@ -64,7 +64,12 @@ def test_a_bad_instance_names_file_and_cause(tmp_path, change, cause):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"", "empty"), (b'{\n"labels": [', "line 2"), (gzip.compress(b"{}" * 99)[:-9], "cut off"), (b"[1]", "missing")],
+    [
+        (b"", "empty"),
+        (b'{\n"labels": [', "line 2"),
+        (gzip.compress(b"{}" * 99, mtime=0)[:-9], "cut off"),
+        (b"[1]", "missing"),
+    ],
 )
 def test_a_broken_file_names_the_cause(tmp_path, content, cause):
     (tmp_path / "bad.json").write_bytes(content)
