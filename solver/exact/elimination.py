@@ -153,13 +153,17 @@ class Network:
         return fits
 
     def _round(self, links: Ints, width: int) -> Ints | None:
-        """Merge along a random matching of the links that allow it. Returns the links left, or None if none did."""
+        """Merge along a random matching of the links that allow it. Returns the links left, or None if none did.
+
+        Links with more atoms go first, so that the kernel keeps those with the fewest values.
+        """
         entries = np.array([table.loss.size for table in self.shelf.tables], np.int64)
         fits = np.concatenate([self._fits(links[some], width, entries) for some in slices(len(links))])
-        a, b = self.ends[links[fits]].T
+        fitting = links[fits]
+        a, b = self.ends[fitting].T
         if not len(a):
             return None
-        rank = self._random.permutation(len(a)).astype(np.int32)
+        rank = (self._random.permutation(len(a)) - len(a) * self.atoms[fitting]).astype(np.int32)
         lowest = np.empty(len(self.arity), np.int32)
         lowest[a] = lowest[b] = len(a)
         np.minimum.at(lowest, a, rank)

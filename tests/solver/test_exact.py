@@ -91,6 +91,16 @@ def test_a_stripped_and_shuffled_instance_has_the_same_optimum(name, lost, style
     assert solution.value == pytest.approx(built.threshold - lost, abs=1e-6)
 
 
+@pytest.mark.parametrize("style", ["paper", "compact"])
+@pytest.mark.parametrize("margin", [1e-8, 1e-3, 1e-2])
+def test_reduction_instances_suit_the_sparse_engine(style, margin):
+    """The dense engine would get them otherwise, and take hours."""
+    built = maxtotal.reduce(maxtotal.generate("planted", 12, 1), style=style, margin=margin)
+    found = problem(maxtotal.strip(built.instance)[0])
+    _, unfit = solve_sparse(found, conflict_atoms(found, borders(found)), Deadline())
+    assert not unfit.any()
+
+
 def test_several_losses_are_all_proven(monkeypatch):
     calls = []
     by_cores = maxsat._Search.by_cores
