@@ -52,13 +52,13 @@ def _reach(points: list[complex]) -> tuple[float, float, float, float]:
 
 @cache
 def reader(style: Style) -> Reader:
-    through, pipe = style.reader(Wiring(), Tip(0j, 0, -1, False), 1)
+    through, pipe = style.reader(Wiring(), Tip(0j, 0, -1, False), 1, 1.0)
     return Reader(math.floor(pipe.at.real), round(through.at.real), pipe.at.real % 1, pipe.at.imag)
 
 
-def corner(wiring: Wiring, tip: Tip, style: Style, leg: Leg) -> Tip:
-    """From an arm's vertical run to its horizontal one."""
-    return style.corner(wiring, tip, -leg.way * leg.rising)
+def corner(wiring: Wiring, tip: Tip, style: Style, leg: Leg, link: float = 1.0) -> Tip:
+    """From an arm's vertical run to its horizontal one, whose first link is given."""
+    return style.corner(wiring, tip, -leg.way * leg.rising, link)
 
 
 def approach(wiring: Wiring, tip: Tip, leg: Leg, mirrored: bool) -> Tip:
@@ -69,7 +69,7 @@ def approach(wiring: Wiring, tip: Tip, leg: Leg, mirrored: bool) -> Tip:
 def _least(less: float, style: Style, parities: tuple[bool | None, ...], length: float = 1) -> int:
     """The least distance from which on a run fits."""
     distances = count(math.ceil(less + length - 1e-9))
-    return next(whole for whole in distances if all(run_links(whole, less, odd, style.inverters) for odd in parities))
+    return next(whole for whole in distances if all(style.pipe_links(whole, less, odd) for odd in parities))
 
 
 @cache
@@ -115,7 +115,8 @@ def metrics(style: Style) -> Metrics:
     lead, width, shift, _ = reader(style)
     for way in (1, -1):
         wiring = Wiring()
-        wiring.end(style.reader(wiring, wiring.start(complex(-lead - shift)), way)[0])
+        wiring.end(style.reader(wiring, wiring.start(complex(-lead - shift)), way, 1.0)[0])
         points += list(wiring.geometry()[0])
-    parity_gap = None if style.inverters else width - 1 + _least(0, style, (False, True), 2)
+    gaps = (width - 1 + run for run in count(2) if all(run_links(run, 0, odd, False) for odd in (False, True)))
+    parity_gap = None if style.inverters else next(gaps)
     return Metrics(Room(_reach(points), (width,)), lambda shape: fitting(style, shape).room, parity_gap)

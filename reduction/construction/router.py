@@ -37,12 +37,12 @@ class _Pipe(NamedTuple):
 
         Readers, corners and bends put an even number of labels on the path, so the runs alone decide its parity.
         """
-        across = run_links(self.width, self.leg.span, None, style.inverters) if self.leg.way else (1.0,)
+        across = style.pipe_links(self.width, self.leg.span, None) if self.leg.way else (1.0,)
         odd = None if starts_left is None else (starts_left != self.ends_left) ^ bool(len(across or []) % 2)
-        upward = run_links(self.height, self.leg.rise, odd, style.inverters)
-        if not upward and self.leg.way and (upward := run_links(self.height, self.leg.rise, None, style.inverters)):
+        upward = style.pipe_links(self.height, self.leg.rise, odd)
+        if not upward and self.leg.way and (upward := style.pipe_links(self.height, self.leg.rise, None)):
             odd = (starts_left != self.ends_left) ^ bool(len(upward) % 2)
-            across = run_links(self.width, self.leg.span, odd, style.inverters)
+            across = style.pipe_links(self.width, self.leg.span, odd)
         if not across or not upward:
             raise ConstructionError("the layout leaves no room for a pipe")
         return upward, across
@@ -63,7 +63,7 @@ class Router:
         self._literal, self._ends = layout.literal.tolist(), layout.ends.tolist()
         self._plain = metrics(style).plain(layout)
         self._first_clause = len(layout.variables)
-        self._tips: dict[int, Tip] = {}
+        self._starts: dict[int, tuple[Tip, Links, Links]] = {}
         self._pipes: dict[int, _Pipe] = {}
         legs = layout.legs()
         self.inputs = [tuple(self._literal[leg] for leg in mine) for mine in legs[self._first_clause :]]
@@ -105,8 +105,10 @@ class Router:
                     raise ConstructionError("the layout leaves no room for a reader")
                 (tip,) = stamps.lay(tip, Wiring.run, links)
             self._begin(Part("reader", variable, self._ends[leg][1] - self._first_clause))
+            upward, across = self._pipes[leg].runs(self._style, tip.left)
             # Each reader starts from its exact grid point, so that rounding does not add up along the bar.
-            tip, self._tips[leg] = stamps.lay(Tip(grid_point, *tip[1:]), self._style.reader, self._rising[leg])
+            tip, start = stamps.lay(Tip(grid_point, *tip[1:]), self._style.reader, self._rising[leg], upward[0])
+            self._starts[leg] = start, upward, across
             stamps.part = bar
         assert tip is not None
         stamps.lay(tip, Wiring.end)
@@ -118,11 +120,10 @@ class Router:
         stamps.lay(Tip(origin, 0, -1, False), _lone_block, block)
         for number, pin in zip(legs, block.pins, strict=True):
             self._begin(Part("pipe", abs(self._literal[number]), index))
-            pipe, tip = self._pipes.pop(number), self._tips.pop(number)
-            upward, across = pipe.runs(self._style, tip.left)
+            pipe, (tip, upward, across) = self._pipes.pop(number), self._starts.pop(number)
             (tip,) = stamps.lay(tip, Wiring.run, upward)
             if pipe.leg.way:
-                (tip,) = stamps.lay(tip, corner, self._style, pipe.leg)
+                (tip,) = stamps.lay(tip, corner, self._style, pipe.leg, across[0])
                 (tip,) = stamps.lay(tip, Wiring.run, across)
                 (tip,) = stamps.lay(tip, approach, pipe.leg, pipe.mirrored)
             stamps.join(tip, first + pin.label)

@@ -10,7 +10,7 @@ from itertools import count
 from ..gadgets import blocks
 from ..gadgets.blocks import Block, Pin
 from ..gadgets.styles import PAPER, Style, literal_reader
-from ..gadgets.wiring import Links, Tip, Wiring, run_links
+from ..gadgets.wiring import Links, Tip, Wiring
 from .fittings import approach, corner, fitting
 
 
@@ -46,29 +46,33 @@ def single(block: Block, lead: int = 0) -> Specimen:
 
 
 def shortest_runs(less: float, style: Style) -> list[Links]:
-    """For each parity, the run with the fewest full links around its short ones."""
+    """For each parity, the pipe's run with the fewest full links beside its short ones."""
     found = []
     for odd in (False, True):
-        runs = (run_links(whole, less, odd, style.inverters) for whole in count(math.ceil(less)))
-        found.append(next(links for links in runs if links and len(links) > 3))
+        runs = (style.pipe_links(whole, less, odd) for whole in count(math.ceil(less)))
+        found.append(next(links for links in runs if links and sum(links) > style.arm))
     return found
 
 
 def reader(style: Style, way: int) -> Specimen:
     """The reader alone: in the paper's style, without the turns that make its pipe vertical."""
-    lay = literal_reader if style is PAPER else style.reader
-    return _wired(lambda wiring, tip: lay(wiring, tip, way))
+    if style is PAPER:
+        return _wired(lambda wiring, tip: literal_reader(wiring, tip, way))
+    return _wired(lambda wiring, tip: style.reader(wiring, tip, way, 1.0))
 
 
-def arm(style: Style, slot: int, rising: int, upward: Links, across: Links) -> Specimen:
-    """A left or right pipe, from its reader's tip to the clause, for a clause above its middle variable."""
+def pipe(style: Style, slot: int, rising: int, upward: Links, across: Links) -> Specimen:
+    """A pipe to a clause above its middle variable. One that starts with a short link comes with its reader."""
     leg = fitting(style, (rising, 1, rising)).legs[slot]
 
     def lay(wiring: Wiring, tip: Tip) -> list[Tip]:
-        tip = corner(wiring, wiring.run(tip, upward), style, leg)
-        return [approach(wiring, wiring.run(tip, across), leg, False)]
+        *through, tip = style.reader(wiring, tip, rising, upward[0]) if upward[0] < 1 else [tip]
+        tip = wiring.run(tip, upward)
+        if leg.way:
+            tip = approach(wiring, wiring.run(corner(wiring, tip, style, leg, across[0]), across), leg, False)
+        return [*through, tip]
 
-    return _wired(lay, 90 * rising % 360)
+    return _wired(lay, 0 if upward[0] < 1 else 90 * rising % 360)
 
 
 def variable(style: Style, ways: Iterable[int], spacing: int = 1) -> Specimen:
@@ -76,8 +80,8 @@ def variable(style: Style, ways: Iterable[int], spacing: int = 1) -> Specimen:
     wiring = Wiring()
     tip, pipes = wiring.start(-1 + 0j), []
     for way in ways:
-        tip, pipe = style.reader(wiring, wiring.run(tip, (1.0,) * spacing), way)
-        pipes.append(pipe)
+        tip, start = style.reader(wiring, wiring.run(tip, (1.0,) * spacing), way, 1.0)
+        pipes.append(start)
     wiring.end(tip)
     return Specimen(wiring, tuple(Pin(tip.label, tip.heading) for tip in pipes), tuple(tip.left for tip in pipes))
 

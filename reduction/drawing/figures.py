@@ -141,7 +141,7 @@ def gadget_figures(style: str = "paper") -> dict[str, str]:
         "turn": ("Turn", specimens.single(blocks.TURN, lead=1)),
         "literal-reader": ("Literal reader", specimens.reader(chosen, 1)),
         "variable": ("Variable with two readers", specimens.variable(chosen, (1, -1), spacing=2)),
-        "pipe": ("Left pipe, with an inverter", specimens.arm(chosen, LEFT, 1, upward, across)),
+        "pipe": ("Left pipe, with an inverter", specimens.pipe(chosen, LEFT, 1, upward, across)),
     }
     figures = {name: _two_states(*gadget) for name, gadget in gadgets.items()}
     return figures | {"clause": _clause(), "clause-inputs": _clause_inputs(), "conflicts": _two_labels()}

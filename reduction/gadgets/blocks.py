@@ -141,6 +141,19 @@ TURN = _triangle("turn", 30, Arc(30, 180), Arc(270, 390), Arc(150, 330))
 #       │
 T_TURN = _triangle("T-turn", 90, Arc(30, 180), Arc(-90, 90), Arc(150, 270))
 
+
+@cache
+def t_turn(link: float) -> Block:
+    """The T-turn with a link of this length at its apex b. Its two states mirror each other in that link, so a
+    short one costs both the same. At c or d it would favour one."""
+    if link == 1:
+        return T_TURN
+    (b, *others), (mirror_image, *mirrored) = T_TURN.states
+    states = (b._replace(high_link=link), *others), (mirror_image._replace(low_link=link), *mirrored)
+    pins = T_TURN.pins[0]._replace(length=link), *T_TURN.pins[1:]
+    return replace(T_TURN, name="shortened T-turn", pins=pins, states=states)
+
+
 LEFT, MIDDLE, RIGHT = range(3)
 
 

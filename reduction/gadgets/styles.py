@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...solver.errors import InputError
-from .blocks import T_TURN, TURN
-from .wiring import Tip, Wiring, run_links
+from .blocks import TURN, t_turn
+from .wiring import Links, Tip, Wiring, run_links
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,14 +16,19 @@ class Style:
     """``reader`` continues a variable to the right, and returns that tip and a pipe's going up (1) or down (-1).
 
     ``corner`` turns a pipe by 90° to the left (1) or right (-1). ``arm`` is the least length of the run between a
-    corner and a clause, so that their terminals stay apart.
+    corner and a clause, so that their terminals stay apart. Reader and corner are also given the first link of the
+    run that leaves them, which is short only in a style without ``inverters``.
     """
 
     name: str
-    reader: Callable[[Wiring, Tip, int], tuple[Tip, Tip]]
-    corner: Callable[[Wiring, Tip, int], Tip]
+    reader: Callable[[Wiring, Tip, int, float], tuple[Tip, Tip]]
+    corner: Callable[[Wiring, Tip, int, float], Tip]
     inverters: bool
     arm: float
+
+    def pipe_links(self, whole: int, less: float, odd: bool | None) -> Links | None:
+        """The `run_links` after a reader or a corner."""
+        return run_links(whole, less, odd, self.inverters, at_apex=not self.inverters)
 
 
 def literal_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
@@ -37,23 +42,23 @@ def literal_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
     return wiring.run(tip, links), pipe
 
 
-def _paper_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
+def _paper_reader(wiring: Wiring, tip: Tip, way: int, link: float) -> tuple[Tip, Tip]:
     tip, pipe = literal_reader(wiring, tip, way)
     return tip, wiring.bend(wiring.bend(pipe, way), way)
 
 
-def _paper_corner(wiring: Wiring, tip: Tip, way: int) -> Tip:
+def _paper_corner(wiring: Wiring, tip: Tip, way: int, link: float) -> Tip:
     return wiring.bend(wiring.bend(wiring.bend(tip, way), way), way)
 
 
-def _compact_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
+def _compact_reader(wiring: Wiring, tip: Tip, way: int, link: float) -> tuple[Tip, Tip]:
     entry = 2 if way > 0 else 1
-    tips = wiring.attach(tip, T_TURN, entry)
+    tips = wiring.attach(tip, t_turn(link), entry)
     return tips[3 - entry], tips[0]
 
 
-def _compact_corner(wiring: Wiring, tip: Tip, way: int) -> Tip:
-    straight, branch = _compact_reader(wiring, tip, way)
+def _compact_corner(wiring: Wiring, tip: Tip, way: int, link: float) -> Tip:
+    straight, branch = _compact_reader(wiring, tip, way, link)
     wiring.end(straight)
     return branch
 

@@ -39,10 +39,11 @@ class Piece(NamedTuple):
 
 
 @lru_cache(maxsize=1 << 14)
-def run_links(whole: int, less: float, odd: bool | None, inverters: bool) -> Links | None:
+def run_links(whole: int, less: float, odd: bool | None, inverters: bool, at_apex: bool = False) -> Links | None:
     """The links of a straight run of length ``whole - less``, an odd or even number if asked. None if it is too short.
 
-    Short links take up the excess. They stay clear of both ends, where they would change the next block's ranges.
+    Short links take up the excess. They stay clear of both ends, where they would change the next block's ranges,
+    unless the run starts ``at_apex`` of a T-turn: then they come first.
     With ``inverters``, parity is set by the paper's inverter alone; otherwise the short links share that work.
     """
     count = whole - math.floor(less + 1e-9)
@@ -58,9 +59,10 @@ def run_links(whole: int, less: float, odd: bool | None, inverters: bool) -> Lin
         short = math.ceil(excess / (1 - SHORTEST_LINK))
         inner = inner + [1 - excess / short] * short
     spare = count - len(inner)
-    if spare < (2 if inner else 1):
+    if spare < (2 if inner and not at_apex else 1):
         return None
-    return (*[1.0] * (spare // 2), *inner, *[1.0] * (spare - spare // 2))
+    before = 0 if at_apex else spare // 2
+    return (*[1.0] * before, *inner, *[1.0] * (spare - before))
 
 
 class Wiring:

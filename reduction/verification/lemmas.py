@@ -18,7 +18,7 @@ from ..construction.fittings import fitting
 from ..construction.reduce import require_margin, unit_squares
 from ..construction.specimens import Specimen
 from ..gadgets import blocks
-from ..gadgets.blocks import LEFT, MARGIN, RIGHT
+from ..gadgets.blocks import LEFT, MARGIN, MIDDLE, RIGHT
 from ..gadgets.styles import PAPER, STYLES, Style, style_named
 from ..gadgets.wiring import INVERTER
 from .ports import Port, PortTable, Sides, port_table
@@ -126,13 +126,13 @@ def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
     yield _carries(f"{style.name} reader", "copies its value to a pipe, above or below", readers, margin)
     variable = specimens.variable(style, (1, -1, 1))
     yield _carries(f"{style.name} variable", "gives all its pipes one value", [variable], margin)
-    pipes = [specimens.run(links) for links in specimens.shortest_runs(0, style)]
-    for slot, rising in product((LEFT, RIGHT), (1, -1)):
+    pipes = []
+    for slot, rising in ((MIDDLE, 1), *product((LEFT, RIGHT), (1, -1))):
         leg = fitting(style, (rising, 1, rising)).legs[slot]
         for runs in zip(
             specimens.shortest_runs(leg.rise, style), specimens.shortest_runs(leg.span, style), strict=True
         ):
-            pipes.append(specimens.arm(style, slot, rising, *runs))
+            pipes.append(specimens.pipe(style, slot, rising, *runs))
     yield _carries(f"{style.name} pipes", "carry a value to each slot, in either parity", pipes, margin)
 
 

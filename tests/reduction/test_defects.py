@@ -23,7 +23,8 @@ UNSATISFIABLE = maxtotal.read_dimacs(UNSAT)
 
 @pytest.fixture(autouse=True)
 def forget_measurements():
-    caches = [blocks.oriented, blocks.clause, wiring.run_links, fittings.fitting, fittings.metrics, fittings.reader]
+    caches = [blocks.oriented, blocks.clause, blocks.t_turn, wiring.run_links]
+    caches += [fittings.fitting, fittings.metrics, fittings.reader]
     for cached in caches:
         cached.cache_clear()
     yield
@@ -94,6 +95,7 @@ DEFECTS = {
     ),
     "a lopsided turn": ("lemma turn", alter(TURN, pins=(Pin(0, 180), Pin(1, 90), Pin(2, -30)))),
     "a T-turn that leaves at 60°": ("lemma T-turn", alter(T_TURN, pins=(Pin(0, 180), Pin(1, 60), Pin(2, -60)))),
+    "a short link that its T-turn is not told of": ("lemma compact pipes", setting(styles, "t_turn", lambda _: T_TURN)),
     "a turn's state too long": (
         "lemma turn",
         alter(TURN, states=tuple((b._replace(high=b.high + 30), c, d) for b, c, d in TURN.states)),
@@ -123,7 +125,7 @@ DEFECTS = {
     "touching pipes": ("construction", setting(compaction, "CLEARANCE", -2)),
     "a corner that turns the wrong way": (
         "construction",
-        alter(styles.COMPACT, corner=lambda w, tip, way, corner=styles.COMPACT.corner: corner(w, tip, -way)),
+        alter(styles.COMPACT, corner=lambda w, tip, way, link, turn=styles.COMPACT.corner: turn(w, tip, -way, link)),
     ),
     "wrong parity in every pipe": (
         "encode",
