@@ -14,7 +14,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 from scipy.sparse import coo_array, diags_array
-from scipy.sparse.csgraph import laplacian
+from scipy.sparse.csgraph import dijkstra, laplacian
 from scipy.sparse.linalg import spsolve
 
 from ..formulas.crossings import rotations
@@ -22,6 +22,9 @@ from .layout import Layout
 
 _PIN = 100.0
 """How much stiffer the springs are that hold the rim than those of the legs."""
+
+_LANDMARKS = 32
+"""Nodes of each component whose distance to a face estimates that of all its nodes."""
 
 
 class Sweeper:
@@ -49,6 +52,19 @@ class Sweeper:
         for node, ring in rotation.items():
             self._around[node] = [edge for other in ring for edge in (leg[node, other], spoke[node, other])]
         self._index = {(node, edge): k for node, ring in self._around.items() for k, edge in enumerate(ring)}
+        self._parts = sorted(map(sorted, nx.connected_components(self._graph)))
+        self._depth = self._depths()
+
+    def _depths(self) -> list[float]:
+        """For each face, how deeply nodes are nested on average if it is the outside.
+
+        Each ring of the nest has to go around all that it holds, so a deep nest means long bars and legs.
+        """
+        spokes = np.array(self._ends[len(self._layout.x) :])
+        graph = coo_array((np.ones(len(spokes)), tuple(spokes.T)), shape=(spokes.max() + 1,) * 2).tocsr()
+        graph = graph + graph.T
+        rounds = ([part[k * len(part) // _LANDMARKS] for part in self._parts] for k in range(_LANDMARKS))
+        return (sum(dijkstra(graph, indices=some, min_only=True) for some in rounds) / _LANDMARKS).tolist()
 
     def _other(self, edge: int, node: int) -> int:
         return sum(self._ends[edge]) - node
@@ -103,14 +119,12 @@ class Sweeper:
         return np.round(np.atleast_1d(spsolve(springs.tocsc(), pull * target)), 7).tolist()
 
     def layout(self, seed: int) -> Layout:
-        """One sweep. The seed picks a large face as the outside, and where on its rim to start."""
-        chance = random.Random(seed)
+        """One sweep. The seed picks a face of little depth as the outside, and where on its rim to start."""
+        chance, leeway = random.Random(seed), 0.1 if seed else 0.0
         rims = []
-        for part in sorted(map(sorted, nx.connected_components(self._graph))):
+        for part in self._parts:
             faces = sorted({self._ends[edge][1] for node in part for edge in self._around[node][1::2]})
-            rim = self._around[
-                max(faces, key=lambda face: len(self._around[face]) * (1 + chance.random() * bool(seed)))
-            ]
+            rim = self._around[min(faces, key=lambda face: self._depth[face] * (1 + leeway * chance.random()))]
             start = int(chance.random() * len(rim))
             rims.append(rim[start:] + rim[:start])
         heights = self._heights(rims)
