@@ -102,7 +102,7 @@ def plan(formula: Formula, style: str | None = None, planar_only: bool = False, 
         raise InputError(f"as a planar 3-CNF, the formula would have too many clauses for {limit}")
     chosen = chosen or (COMPACT if planar.crossovers else PAPER)
     report(f"laying out {len(planar.clauses):,} clauses")
-    result = Plan(planar, chosen, lay_out(planar.clauses, metrics(chosen), prefer_one_row=chosen is PAPER))
+    result = Plan(planar, chosen, lay_out(planar, metrics(chosen), prefer_one_row=chosen is PAPER))
     if result.estimate > max_labels:
         raise InputError(f"the instance would have about {result.estimate:,} labels, past {limit}")
     return result

@@ -19,6 +19,9 @@ from ...solver.control import report
 Edge = tuple[int, int]
 """A clause's node and a variable's. Variables are their own positive numbers; clause k is ``~k``."""
 
+Rotation = dict[int, list[int]]
+"""A planar drawing: each node's neighbours in their order around it."""
+
 _TEST_BUDGET = 300_000
 """Edges that the planarity tests of one search may visit in all."""
 
@@ -34,8 +37,8 @@ def incidences(clauses: Sequence[Sequence[int]]) -> list[Edge]:
     return [(~index, abs(literal)) for index, clause in enumerate(clauses) for literal in clause]
 
 
-def rotations(edges: Sequence[Edge]) -> dict[int, list[int]] | None:
-    """Each node's neighbours in their order around it in a planar drawing, or None if there is no such drawing."""
+def rotations(edges: Sequence[Edge]) -> Rotation | None:
+    """A planar drawing, or None if there is none."""
     planar, embedding = nx.check_planarity(nx.Graph(edges))
     return embedding.get_data() if planar else None
 
@@ -65,7 +68,7 @@ def obstruction(clauses: Sequence[Sequence[int]]) -> list[int]:
 class PlaneGraph:
     """Edge e has the darts 2e and 2e+1. A dart also names the corner that follows it around its node."""
 
-    def __init__(self, rotation: dict[int, list[int]], first_new: int) -> None:
+    def __init__(self, rotation: Rotation, first_new: int) -> None:
         self.around: dict[int, list[int]] = {}
         self.node: list[int] = []
         self.original = {node: node for node in rotation if node > 0}

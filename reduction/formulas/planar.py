@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ...solver.errors import InputError
-from .crossings import PlaneGraph, draw, incidences, obstruction, rotations
+from .crossings import PlaneGraph, Rotation, draw, incidences, obstruction, rotations
 from .formula import Clause, Formula
 
 CROSSOVER_CLAUSES = 18
@@ -17,6 +17,7 @@ class PlanarFormula:
     """Variables up to ``source.variables`` are the user's. Each later one is the conjunction of its definition.
 
     ``origins[k]`` is the index of the user's clause that clause k stands for, or -1 in a crossover.
+    ``rotation`` is the drawing that the planarity test found, if it is still one of these clauses.
     """
 
     source: Formula
@@ -25,6 +26,7 @@ class PlanarFormula:
     definitions: list[Clause] = field(default_factory=list)
     crossovers: int = 0
     split_clauses: int = 0
+    rotation: Rotation | None = None
 
     @property
     def variables(self) -> int:
@@ -109,4 +111,5 @@ def planarize(formula: Formula, *, planar_only: bool = False, max_clauses: int =
         planar.split_clauses += len(clause) > 3
     for crossing in graph.crossings:
         planar.add_crossover(*(name[node] for node in graph.neighbours(crossing)))
+    planar.rotation = None if planar.definitions else rotation
     return planar

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from ..formulas.formula import Clause
+from ..formulas.crossings import incidences, rotations
+from ..formulas.planar import PlanarFormula
 from .compaction import Metrics, compact
 from .layout import Layout
 from .one_row import one_row
@@ -15,14 +14,16 @@ _SWEEP_BUDGET = 12_000
 """Legs that all the sweeps of one formula may place together."""
 
 
-def lay_out(clauses: Sequence[Clause], metrics: Metrics, *, prefer_one_row: bool) -> Layout:
+def lay_out(formula: PlanarFormula, metrics: Metrics, *, prefer_one_row: bool) -> Layout:
     """The paper's picture if it is preferred and found, else one sweep. If it is not, the shortest of several."""
-    unplaced = Layout.unplaced(clauses)
+    unplaced = Layout.unplaced(formula.clauses)
     legs = len(unplaced.x)
     if not legs:
         return unplaced
     if prefer_one_row and (sketch := one_row(unplaced)):
         return compact(sketch, metrics, one_row=True)
-    sweeper = Sweeper(unplaced)
+    rotation = formula.rotation or rotations(incidences(formula.clauses))
+    assert rotation is not None
+    sweeper = Sweeper(unplaced, rotation)
     sweeps = 1 if prefer_one_row else max(1, min(_MAX_SWEEPS, legs // 4, _SWEEP_BUDGET // legs))
     return min((compact(sweeper.layout(seed), metrics) for seed in range(sweeps)), key=Layout.length)

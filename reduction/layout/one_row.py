@@ -17,6 +17,9 @@ _SEARCH_BUDGET = 25_000
 
 def _embedding(graph: nx.Graph, order: list[int]) -> nx.PlanarEmbedding | None:
     """A drawing in which a closed curve visits the variables in this order."""
+    some = order[: len(order) // 8]
+    if len(some) > 8 and not _embedding(nx.Graph(graph.edges(some)), some):  # most orders fail early
+        return None
     extended = graph.copy()
     nx.add_cycle(extended, order if len(order) > 1 else [])
     planar, embedding = nx.check_planarity(extended)

@@ -17,7 +17,7 @@ from scipy.sparse import coo_array, diags_array
 from scipy.sparse.csgraph import dijkstra, laplacian
 from scipy.sparse.linalg import spsolve
 
-from ..formulas.crossings import rotations
+from ..formulas.crossings import Rotation
 from .layout import Layout
 
 _PIN = 100.0
@@ -30,12 +30,13 @@ _LANDMARKS = 32
 class Sweeper:
     """A triangulated drawing of a layout's graph. Edges are numbered, the legs first."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, drawing: Rotation) -> None:
         self._layout = layout
         self._ends: list[tuple[int, int]] = [(variable, clause) for variable, clause in layout.ends.tolist()]
         self._graph = nx.Graph(self._ends)
-        rotation = rotations(self._ends)
-        assert rotation is not None
+        names = [*layout.variables.tolist(), *(~clause for clause in range(len(layout.y) - len(layout.variables)))]
+        node_of = {name: node for node, name in enumerate(names)}
+        rotation = {node_of[name]: [node_of[other] for other in ring] for name, ring in drawing.items()}
         leg = {ends: number for number, edge in enumerate(self._ends) for ends in (edge, edge[::-1])}
         after = {(node, ring[k - 1]): other for node, ring in rotation.items() for k, other in enumerate(ring)}
         spoke: dict[tuple[int, int], int] = {}
