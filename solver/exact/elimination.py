@@ -85,11 +85,15 @@ class Network:
             return problem.angles[np.column_stack([spans.begin[rows], spans.end[rows]])]
 
         best, numbers, shares = [], [], []
+        solved: dict[tuple[int, ...], Ints] = {}
         for label in examples.tolist():
             mine = self.ports[label, : self.arity[label]].tolist()
-            around = [(self.port(link, label), ticks(atoms, first_atom, link)) for link in mine]
-            ranges = label_table(ticks(problem.free, first_free, label), around)
-            number, least = self.shelf.add(tuple(port for port, _ in around), -ranges[..., 1])
+            if (shape := (free_kind[label], *link_kind[mine])) not in solved:
+                around = [ticks(atoms, first_atom, link) for link in mine]
+                solved[shape] = label_table(ticks(problem.free, first_free, label), around)
+            ports = tuple(self.port(link, label) for link in mine)
+            ranges = np.flip(solved[shape], tuple(axis for axis, port in enumerate(ports) if port.second))
+            number, least = self.shelf.add(ports, -ranges[..., 1])
             shares.append(-least)
             numbers.append(number)
             best.append(ranges.reshape(-1, 2))

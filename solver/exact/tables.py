@@ -103,12 +103,13 @@ class Shelf:
         return number, least - int((self.tables[number].loss - loss).max())
 
 
-def label_table(free: Ints, links: list[tuple[Port, Ints]]) -> Ints:
+def label_table(free: Ints, links: list[Ints]) -> Ints:
     """One label's longest range, ``start, length``, for each combination of its links' values.
 
-    ``free`` and each link's atoms are rows of ``begin, end`` in ticks.
+    ``free`` and each link's atoms are rows of ``begin, end`` in ticks. The label is each link's first end. As a second
+    end it would hold the complements, which are the same `holdings` in reverse order.
     """
-    cuts = np.unique(np.concatenate([[0, TURN], free.ravel(), *(atoms.ravel() for _, atoms in links)]))
+    cuts = np.unique(np.concatenate([[0, TURN], free.ravel(), *(atoms.ravel() for atoms in links)]))
     begin, end = (column.ravel() for column in np.meshgrid(cuts[:-1], cuts[1:], indexing="ij"))
     start, length = np.append(begin, 0), np.append((end - begin - 1) % TURN + 1, 0)
     hard = np.concatenate([[0], free.ravel(), [TURN]]).reshape(-1, 2)
@@ -120,9 +121,9 @@ def label_table(free: Ints, links: list[tuple[Port, Ints]]) -> Ints:
     order = order[np.argsort(-length[order], kind="stable")]
     start, length = start[order], length[order]
     possible = np.ones(len(order), bool)
-    for port, atoms in links:
-        needs = covered(atoms) @ (1 << np.arange(port.atoms))
-        possible = possible[..., None, :] & (needs & ~holdings(port)[:, None] == 0)
+    for atoms in links:
+        needs = covered(atoms) @ (1 << np.arange(len(atoms)))
+        possible = possible[..., None, :] & (needs & ~holdings(Port(len(atoms), False))[:, None] == 0)
     return np.column_stack([start, length])[possible.argmax(axis=-1)]
 
 
