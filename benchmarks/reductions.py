@@ -99,7 +99,14 @@ def viewer(scratch, files):
 
 def ilp(scratch, files):
     """The peers get 1,100 times our time, and need only close the gap far enough to tell the answer."""
-    formulas = {path.stem: maxtotal.read_dimacs(path) for path in (ROOT / "formulas" / "sat-5v5c-nocycle.cnf", EIGHT)}
+    eight = maxtotal.read_dimacs(EIGHT)
+    (first_literal, *others), *rest = eight.clauses
+    formulas = {
+        "sat-5v5c-nocycle": maxtotal.read_dimacs(ROOT / "formulas" / "sat-5v5c-nocycle.cnf"),
+        "unsat-6v8c-cycle": eight,
+        "the same, first literal flipped": maxtotal.Formula([[-first_literal, *others], *rest]),
+        **{f"planted, {size} variables": maxtotal.generate("planted", size, 1) for size in (6, 12)},
+    }
     rows = []
     for name, formula in formulas.items():
         built = maxtotal.reduce(formula)
@@ -112,5 +119,6 @@ def ilp(scratch, files):
         best = second if second["solved"] else first
         cells = [f"{'' if run['solved'] else '> '}{run['seconds']:.1f}" for run in (first, second)]
         ratio = f"{'' if best['solved'] else '> '}{best['seconds'] / ours:,.0f}"
-        rows.append([name, f"{len(bare):,}", f"{ours:.3f}", *cells, ratio])
-    publish("ilp", ["formula", "labels", "`solve`, s", "HiGHS, s", "CP-SAT, s", "ratio"], rows)
+        answer = "SAT" if solution.value > built.threshold - built.gap / 2 else "UNSAT"
+        rows.append([name, answer, f"{len(bare):,}", f"{ours:.3f}", *cells, ratio])
+    publish("ilp", ["formula", "answer", "labels", "`solve`, s", "HiGHS, s", "CP-SAT, s", "ratio"], rows)

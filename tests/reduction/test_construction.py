@@ -25,6 +25,21 @@ def test_sizes_and_rows_of_the_examples():
     assert reduction("sat-5v5c-nocycle", "paper").rows > 1
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_the_compact_style_takes_at_most_two_fifths_of_the_labels(seed):
+    formula = maxtotal.generate("random", 60, seed)
+    paper, compact = (len(maxtotal.reduce(formula, style=style).instance) for style in STYLES)
+    assert compact <= 0.4 * paper
+
+
+def test_a_tube_is_opened_in_its_middle():
+    """Opened at an end, its 40 rings would lie around each other; in the middle, they make two nests of 20."""
+    rings = [[v + 1, v - v % 3 + (v + 1) % 3 + 1] for v in range(120)]
+    layout = plan(Formula(rings + [[v + 1, v + 4] for v in range(117)]), "paper").layout
+    outermost = layout.variables[np.argmin(layout.y[:120])]
+    assert 45 < outermost < 75
+
+
 def test_the_default_style_depends_on_crossovers():
     assert (reduction("exactly-one", None).style, reduction("crossing", None).style) == ("paper", "compact")
 
