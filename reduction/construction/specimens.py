@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import count
 
 from ..gadgets import blocks
-from ..gadgets.blocks import Block, Pin
+from ..gadgets.blocks import LEFT, MIDDLE, RIGHT, Block, Pin
 from ..gadgets.styles import PAPER, Style, literal_reader
 from ..gadgets.wiring import Links, Tip, Wiring
 from .fittings import approach, corner, fitting
@@ -45,13 +44,16 @@ def single(block: Block, lead: int = 0) -> Specimen:
     return _wired(lambda wiring, tip: wiring.attach(wiring.run(tip, (1.0,) * (lead + 1)), block)[1:])
 
 
-def shortest_runs(less: float, style: Style) -> list[Links]:
-    """For each parity, the pipe's run with the fewest full links beside its short ones."""
-    found = []
-    for odd in (False, True):
-        runs = (style.pipe_links(whole, less, odd) for whole in count(math.ceil(less)))
-        found.append(next(links for links in runs if links and sum(links) > style.arm))
-    return found
+def _run(less: float, style: Style, inverted: bool) -> Links:
+    """The shortest run of a pipe, as it comes or with its parity flipped. Longer ones only have more full links."""
+    whole = math.ceil(less + style.arm + 1e-9)
+    while True:
+        links = style.pipe_links(whole, less, None)
+        if links and inverted:
+            links = style.pipe_links(whole, less, len(links) % 2 == 0)
+        if links:
+            return links
+        whole += 1
 
 
 def reader(style: Style, way: int) -> Specimen:
@@ -61,9 +63,13 @@ def reader(style: Style, way: int) -> Specimen:
     return _wired(lambda wiring, tip: style.reader(wiring, tip, way, 1.0))
 
 
-def pipe(style: Style, slot: int, rising: int, upward: Links, across: Links) -> Specimen:
-    """A pipe to a clause above its middle variable. One that starts with a short link comes with its reader."""
+def pipe(style: Style, slot: int, rising: int, inverted: tuple[bool, bool]) -> Specimen:
+    """A pipe to a clause above its middle variable, its vertical and its horizontal run ``inverted`` or not.
+
+    One that starts with a short link comes with its reader.
+    """
     leg = fitting(style, (rising, 1, rising)).legs[slot]
+    upward, across = _run(leg.rise, style, inverted[0]), _run(leg.span, style, inverted[1])
 
     def lay(wiring: Wiring, tip: Tip) -> list[Tip]:
         *through, tip = style.reader(wiring, tip, rising, upward[0]) if upward[0] < 1 else [tip]
@@ -73,6 +79,12 @@ def pipe(style: Style, slot: int, rising: int, upward: Links, across: Links) -> 
         return [*through, tip]
 
     return _wired(lay, 0 if upward[0] < 1 else 90 * rising % 360)
+
+
+def pipes(style: Style) -> list[Specimen]:
+    """A pipe for each slot and direction, with each of its runs in both parities."""
+    ways = (MIDDLE, 1), (LEFT, 1), (LEFT, -1), (RIGHT, 1), (RIGHT, -1)
+    return [pipe(style, *way, (inverted, inverted)) for way in ways for inverted in (False, True)]
 
 
 def variable(style: Style, ways: Iterable[int], spacing: int = 1) -> Specimen:

@@ -12,7 +12,6 @@ import numpy as np
 from ...solver.model import TAU
 from ..angles import in_pi
 from ..construction import specimens
-from ..construction.fittings import fitting
 from ..construction.specimens import Specimen
 from ..gadgets import blocks
 from ..gadgets.blocks import LEFT, MARGIN
@@ -131,9 +130,6 @@ def _two_labels() -> str:
 def gadget_figures(style: str = "paper") -> dict[str, str]:
     """An SVG document for each gadget, by name. Each is 8 cm wide."""
     chosen = style_named(style)
-    leg = fitting(chosen, (1, 1, 1)).legs[LEFT]
-    upward = max(specimens.shortest_runs(leg.rise, chosen), key=len)
-    across = min(specimens.shortest_runs(leg.span, chosen), key=len)
     gadgets = {
         "chain": ("Inner chain", specimens.run((1.0,) * 5)),
         "terminal": ("Terminal after a chain label", specimens.single(blocks.TERMINAL, lead=1)),
@@ -141,7 +137,7 @@ def gadget_figures(style: str = "paper") -> dict[str, str]:
         "turn": ("Turn", specimens.single(blocks.TURN, lead=1)),
         "literal-reader": ("Literal reader", specimens.reader(chosen, 1)),
         "variable": ("Variable with two readers", specimens.variable(chosen, (1, -1), spacing=2)),
-        "pipe": ("Left pipe, with an inverter", specimens.pipe(chosen, LEFT, 1, upward, across)),
+        "pipe": ("Left pipe that inverts its value", specimens.pipe(chosen, LEFT, 1, (True, False))),
     }
     figures = {name: _two_states(*gadget) for name, gadget in gadgets.items()}
     return figures | {"clause": _clause(), "clause-inputs": _clause_inputs(), "conflicts": _two_labels()}

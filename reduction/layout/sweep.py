@@ -65,7 +65,7 @@ class Sweeper:
         graph = coo_array((np.ones(len(spokes)), tuple(spokes.T)), shape=(spokes.max() + 1,) * 2).tocsr()
         graph = graph + graph.T
         rounds = ([part[k * len(part) // _LANDMARKS] for part in self._parts] for k in range(_LANDMARKS))
-        return (sum(dijkstra(graph, indices=some, min_only=True) for some in rounds) / _LANDMARKS).tolist()
+        return np.mean([dijkstra(graph, indices=some, min_only=True) for some in rounds], axis=0).tolist()
 
     def _other(self, edge: int, node: int) -> int:
         return sum(self._ends[edge]) - node

@@ -14,11 +14,10 @@ from ...solver.conflicts import conflict_ranges
 from ...solver.errors import InputError
 from ...solver.model import TAU, TOUCH, Labeling
 from ..construction import specimens
-from ..construction.fittings import fitting
 from ..construction.reduce import require_margin, unit_squares
 from ..construction.specimens import Specimen
 from ..gadgets import blocks
-from ..gadgets.blocks import LEFT, MARGIN, MIDDLE, RIGHT
+from ..gadgets.blocks import MARGIN
 from ..gadgets.styles import PAPER, STYLES, Style, style_named
 from ..gadgets.wiring import INVERTER
 from .ports import Port, PortTable, Sides, port_table
@@ -101,7 +100,7 @@ def _clause(legs: int, below: bool, margin: float) -> Lemma:
     # The paper gives 2π/3 for the inner label and 3π/4 for each outer one. The three terminals add 5π/2 each.
     paper = TAU / 3 + 3 * (3 * TAU / 8 + 5 * TAU / 4) if legs == 3 else None
     name = f"clause of {legs} {'below' if below else 'above'}"
-    statement = f"loses just when all literals are false ({len(lost)} cases; Lemma 8)"
+    statement = f"loses just when all literals are false ({len(lost)} case{'s' * bool(legs)}; Lemma 8)"
     holds &= _states_are_valid(case, table, margin)
     return Lemma(name, statement, holds, paper, table.best, lost[(False,) * legs])
 
@@ -126,13 +125,7 @@ def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
     yield _carries(f"{style.name} reader", "copies its value to a pipe, above or below", readers, margin)
     variable = specimens.variable(style, (1, -1, 1))
     yield _carries(f"{style.name} variable", "gives all its pipes one value", [variable], margin)
-    pipes = []
-    for slot, rising in ((MIDDLE, 1), *product((LEFT, RIGHT), (1, -1))):
-        leg = fitting(style, (rising, 1, rising)).legs[slot]
-        for runs in zip(
-            specimens.shortest_runs(leg.rise, style), specimens.shortest_runs(leg.span, style), strict=True
-        ):
-            pipes.append(specimens.pipe(style, slot, rising, *runs))
+    pipes = specimens.pipes(style)
     yield _carries(f"{style.name} pipes", "carry a value to each slot, in either parity", pipes, margin)
 
 

@@ -7,8 +7,11 @@ from hypothesis import strategies as st
 
 import maxtotal
 from maxtotal import Formula
+from maxtotal.reduction.construction import specimens
 from maxtotal.reduction.construction.gadget_map import GadgetMap
 from maxtotal.reduction.construction.reduce import build, plan
+from maxtotal.reduction.gadgets.styles import style_named
+from maxtotal.reduction.gadgets.wiring import INVERTER
 from maxtotal.reduction.layout import differences
 from maxtotal.solver.control import Deadline
 from maxtotal.solver.sat import Oracle
@@ -38,6 +41,16 @@ def test_a_tube_is_opened_in_its_middle():
     layout = plan(Formula(rings + [[v + 1, v + 4] for v in range(117)]), "paper").layout
     outermost = layout.variables[np.argmin(layout.y[:120])]
     assert 45 < outermost < 75
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_the_lemmas_cover_every_block_of_a_reduction(style):
+    chosen = style_named(style)
+    proved = [*specimens.pipes(chosen), specimens.variable(chosen, (1, -1, 1))]
+    proved += [specimens.run((1.0, *INVERTER, 1.0)), *(specimens.clause(legs, False) for legs in range(4))]
+    known = {(piece.block.name, round(piece.block.best(1e-6), 7)) for case in proved for piece in case.wiring.pieces}
+    built = maxtotal.reduce(maxtotal.generate("random", 150, 0), style=style)
+    assert {(kind.name, round(kind.best, 7)) for kind in GadgetMap.of(built.instance).kinds} <= known
 
 
 def test_the_default_style_depends_on_crossovers():

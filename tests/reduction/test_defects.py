@@ -140,7 +140,7 @@ DEFECTS = {
         wrap(
             reducing,
             "planarize",
-            lambda planar: replace(planar, clauses=planar.clauses[1:], origins=planar.origins[1:]),
+            lambda planar: replace(planar, clauses=planar.clauses[1:], origins=planar.origins[1:], rotation=None),
         ),
     ),
     "K too high": ("threshold", shifted_threshold(1e-3)),
