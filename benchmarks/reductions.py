@@ -8,8 +8,8 @@ import maxtotal
 from benchmarks.measure import ROOT, command, median, peer, publish, timed
 
 EIGHT = ROOT / "formulas" / "unsat-6v8c-cycle.cnf"
-SCALE = (1550, 14500)
-"""Variables of the planted formulas that give about a million and ten million labels."""
+SCALE = ("paper", 1550), ("paper", 14500), ("compact", 4000)
+"""The style, and the variables of planted formulas that give about a million and ten million labels."""
 
 
 def _written(scratch, family, size):
@@ -61,15 +61,15 @@ def styles(scratch, files):
 
 def scale(scratch, files):
     rows, instance, drawing = [], scratch / "instance.json", scratch / "drawing.svg"
-    for size in SCALE:
-        reduced = command("reduce", _written(scratch, "planted", size), "-o", instance)
+    for style, size in SCALE:
+        reduced = command("reduce", _written(scratch, "planted", size), "--style", style, "-o", instance)
         parsed, solved = peer("neighbours", instance), command("solve", instance)
         assert solved.result["optimal"] and solved.result["value"] > reduced.result["threshold"] - 0.1
         drawn = command("draw", instance, "-o", drawing)
         costs = [f"{run.seconds:.1f} s, {run.gigabytes:.2f} GB" for run in (reduced, parsed, solved)]
         picture = f"{drawn.seconds:.1f} s, {drawing.stat().st_size / 1e6:.1f} MB file"
-        rows.append([f"{reduced.result['labels']:,}", *costs, f"{solved.seconds / parsed.seconds:.1f}", picture])
-    publish("scale", ["labels", "`reduce`", "peer", "`solve`", "`solve` ÷ peer", "`draw`"], rows)
+        rows.append([style, f"{reduced.result['labels']:,}", *costs, f"{solved.seconds / parsed.seconds:.1f}", picture])
+    publish("scale", ["style", "labels", "`reduce`", "peer", "`solve`", "`solve` ÷ peer", "`draw`"], rows)
 
 
 def viewer(scratch, files):
