@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -81,6 +81,13 @@ def classify(owner: Ints, items: Ints, owners: int) -> Ints:
         longer = first[alive] + position < first[alive + 1]
         alive, prefix = alive[longer], prefix[longer]
     return renumber(result)[0]
+
+
+def sparse_matrix(terms: list[tuple[Ints, Ints, float]], shape: tuple[int, int]) -> Any:
+    """The sum of the terms, each of which has one value at all its ``rows, columns``, in compressed rows."""
+    rows, columns = (np.concatenate([term[k] for term in terms]) for k in (0, 1))
+    values = np.concatenate([np.full(len(where), value) for where, _, value in terms])
+    return coo_array((values, (rows, columns)), shape=shape).tocsr()
 
 
 def components(nodes: int, edges: Ints) -> tuple[int, Ints]:

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
 
-from .arrays import Spans, key, offsets
+from .arrays import Spans, key, offsets, sparse_matrix
 from .borders import borders, conflict_atoms, cut
 from .model import Bools, Floats, Ints
 from .problem import TICK, Problem
@@ -70,9 +69,7 @@ class Program:
             (group, self.clashes.ravel(), 1.0),
         ]
         limits = np.concatenate([np.zeros(len(rises)), np.ones(len(labelled) + len(self.clashes))])
-        rows, columns = (np.concatenate([term[k] for term in terms]) for k in (0, 1))
-        values = np.concatenate([np.full(len(where), value) for where, _, value in terms])
-        return coo_array((values, (rows, columns)), shape=(len(limits), len(starts) + len(rises))).tocsr(), limits
+        return sparse_matrix(terms, (len(limits), len(starts) + len(rises))), limits
 
     def ranges(self, active: Bools) -> Ints:
         """Each label's longest run of active atoms, as ``start, length`` in ticks."""

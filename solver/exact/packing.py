@@ -7,20 +7,13 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy.sparse import coo_array, vstack
+from scipy.sparse import vstack
 
+from ..arrays import sparse_matrix
 from ..model import Bools, Floats, Ints
 from ..problem import TURN
 from ..program import Program
 from .dominance import useful_borders
-
-
-def _matrix(terms: list[tuple[Ints, Ints, int]], shape: tuple[int, int]) -> Any:
-    rows, columns = (np.concatenate([term[k] for term in terms]) for k in (0, 1))
-    values = np.concatenate([np.full(len(where), value) for where, _, value in terms])
-    matrix = coo_array((values, (rows, columns)), shape=shape).tocsr()
-    matrix.eliminate_zeros()
-    return matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,14 +50,14 @@ class Packing:
 
         def ordered(lower: Ints, higher: Ints, *more: tuple[Ints, Ints, int]) -> Any:
             rows = np.arange(len(lower))
-            return _matrix([(rows, column[lower], 1), (rows, column[higher], -1), *more], (len(rows), len(owner)))
+            return sparse_matrix([(rows, column[lower], 1), (rows, column[higher], -1), *more], (len(rows), len(owner)))
 
         starters = np.concatenate([column[first], start])
         own = [
             ordered(rising, previous[rising], (np.arange(len(rising)), start, -1)),
             ordered(no_start, previous[no_start]),
             ordered(previous[no_end], no_end),
-            _matrix([(owner[starters], starters, 1)], (program.problem.size, len(owner))),
+            sparse_matrix([(owner[starters], starters, 1)], (program.problem.size, len(owner))),
         ]
         place = column.tolist()
         cliques = sorted(
@@ -72,7 +65,8 @@ class Packing:
         )
         members = np.array([member for clique in cliques for member in clique], np.int64)
         rows = np.arange(len(cliques)).repeat([len(clique) for clique in cliques])
-        matrix = vstack([*own, _matrix([(rows, members, 1)], (len(cliques), len(owner)))], format="csr")
+        matrix = vstack([*own, sparse_matrix([(rows, members, 1)], (len(cliques), len(owner)))], format="csr")
+        matrix.eliminate_zeros()
         limit = (np.arange(matrix.shape[0]) >= sum(part.shape[0] for part in own[:-1])).astype(np.int64)
         worth = np.bincount(column, program.lengths, len(owner)).astype(np.float64)
         rises = np.column_stack([column[rising], column[previous[rising]]])
