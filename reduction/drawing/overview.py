@@ -45,12 +45,12 @@ def _arcs(frame: Frame, labels: Ints, colour: str, share: float) -> None:
 def _gadget_names(frame: Frame) -> None:
     scene, gadgets = frame.scene, frame.scene.gadgets
     assert gadgets
+    if frame.unit < 2:
+        return
     values = variable_values(gadgets, scene.labeling) if scene.labeling else None
     parts, first = np.unique(scene.part[frame.labels], return_index=True)
     last = np.unique(scene.part[frame.labels[::-1]], return_index=True)[1]
     named = np.isin(gadgets.part_columns[parts, 0], [ROLES.index("variable"), ROLES.index("clause")])
-    if frame.unit < 2:
-        return
     ends = frame.points[frame.labels[first[named]]].tolist(), frame.points[frame.labels[::-1][last[named]]].tolist()
     for part, begin, end in zip(parts[named].tolist(), *ends, strict=True):
         role, variable, clause = gadgets.parts[part]
