@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,7 +84,7 @@ def classify(owner: Ints, items: Ints, owners: int) -> Ints:
     return renumber(result)[0]
 
 
-def sparse_matrix(terms: list[tuple[Ints, Ints, float]], shape: tuple[int, int]) -> Any:
+def sparse_matrix(terms: Sequence[tuple[Ints, Ints, float]], shape: tuple[int, int]) -> Any:
     """The sum of the terms, each of which has one value at all its ``rows, columns``, in compressed rows."""
     rows, columns = (np.concatenate([term[k] for term in terms]) for k in (0, 1))
     values = np.concatenate([np.full(len(where), value) for where, _, value in terms])
