@@ -10,12 +10,11 @@ demo: .venv/.runtime
 test: .venv/.dev
 	$(BIN)/pytest -n auto
 
-# mypy cannot follow the package mapping of pyproject.toml, so it reads a copy that is laid out as the wheel is.
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build/typed && mkdir -p build/typed && cp -R maxtotal build/typed && cp -R solver reduction build/typed/maxtotal
-	$(BIN)/mypy build/typed/maxtotal
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 gallery: .venv/.runtime
 	$(BIN)/python docs/gallery.py

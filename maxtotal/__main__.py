@@ -1,4 +1,4 @@
-from maxtotal.reduction.cli import main
+from maxtotal.cli import main
 
 if __name__ == "__main__":
     main()

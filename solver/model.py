@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.support.notebooks import Shown
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
@@ -56,7 +57,7 @@ def _refuse(bad: Bools | np.bool_, what: str, cause: str) -> None:
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Instance:
+class Instance(Shown):
     """A map. Each row of ``labels`` is ``x, y, left, right, bottom, top``: an anchor and its distance to each side.
 
     ``threshold`` is K and ``gap`` the least loss of an unsatisfiable formula, if the map comes from a reduction.
@@ -101,7 +102,7 @@ class Instance:
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Labeling:
+class Labeling(Shown):
     """One open arc ``start, length`` for each label, in radians. Length 0 means never shown.
 
     ``instance`` is the map that it labels, where that is known; notebooks draw the two together.

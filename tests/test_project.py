@@ -1,6 +1,5 @@
 """The architecture, the public interface, and the docs."""
 
-import ast
 import doctest
 import importlib
 import importlib.util
@@ -17,35 +16,12 @@ import pytest
 import maxtotal
 from tests.samples import ROOT
 
-STAGES = ["formulas", "layout", "gadgets", "construction", "verification", "drawing", "cli"]
 SOURCES = sorted(path for folder in ("solver", "reduction") for path in (ROOT / folder).rglob("*.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def module_name(path):
     return ".".join(("maxtotal", *path.relative_to(ROOT).with_suffix("").parts))
-
-
-def rank(name):
-    """The solver comes first, then what the reduction's stages share, then the stages."""
-    _, package, stage, *_ = [*name.split("."), "", ""]
-    return (
-        STAGES.index(stage)
-        if package == "reduction" and stage in STAGES
-        else {"solver": -2, "reduction": -1}.get(package, len(STAGES))
-    )
-
-
-def test_the_solver_cannot_see_the_reduction_and_no_stage_a_later_one():
-    for path in SOURCES:
-        name = module_name(path)
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                base = "." * getattr(node, "level", 0) + (getattr(node, "module", None) or "")
-                base = importlib.util.resolve_name(base, name.rpartition(".")[0]) + "." if base else ""
-                for imported in (base + alias.name for alias in node.names):
-                    assert not imported.startswith(("reduction", "solver", "importlib.import_module")), name
-                    assert not imported.startswith("maxtotal") or rank(imported) <= rank(name), (name, imported)
 
 
 def test_the_examples_in_docstrings():

@@ -9,20 +9,27 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ...solver.arrays import expand
-from ...solver.errors import InputError
-from ...solver.model import Floats, Instance, Ints
-from ..formulas.formula import Formula
-from ..formulas.planar import PlanarFormula
-from ..layout.layout import Layout
-from .router import Part
+from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.reduction.formulas.planar import PlanarFormula
+from maxtotal.reduction.layout.layout import Layout
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.model import Floats, Instance, Ints
+from maxtotal.solver.support.arrays import expand
 
 KEY = "reduction"
 ROLES = ("variable", "reader", "pipe", "clause")
+
+
+class Part(NamedTuple):
+    """A gadget. ``variable`` is 0 for a clause, and ``clause`` is -1 for a variable."""
+
+    role: Literal["variable", "reader", "pipe", "clause"]
+    variable: int
+    clause: int
 
 
 class Kind(NamedTuple):

@@ -7,21 +7,23 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...solver.arrays import key, unkey
-from ...solver.control import report, without_collector
-from ...solver.errors import ConstructionError, InputError
-from ...solver.model import Floats, Instance, Ints
-from ...solver.neighbours import meeting_pairs, overlapping_at_zero
-from ..formulas.formula import Formula
-from ..formulas.planar import PlanarFormula, planarize
-from ..gadgets.blocks import GAP, MARGIN, MARGINS, TILT, pitch, step
-from ..gadgets.styles import COMPACT, PAPER, Style, style_named
-from ..gadgets.wiring import Points
-from ..layout.choose import lay_out
-from ..layout.layout import Layout
-from .fittings import metrics
-from .gadget_map import KEY, GadgetMap, Kind, Share
-from .router import Router
+from maxtotal.reduction.construction.gadget_extents import metrics
+from maxtotal.reduction.construction.gadget_map import KEY, GadgetMap, Kind, Share
+from maxtotal.reduction.construction.router import Router
+from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.reduction.formulas.planar import PlanarFormula
+from maxtotal.reduction.formulas.planarize import planarize
+from maxtotal.reduction.gadgets.blocks import GAP, MARGIN, MARGINS, TILT, pitch, step
+from maxtotal.reduction.gadgets.styles import COMPACT, PAPER, Style, style_named
+from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.layout.choose import lay_out
+from maxtotal.reduction.layout.layout import Layout
+from maxtotal.solver.errors import ConstructionError, InputError
+from maxtotal.solver.geometry.neighbours import meeting_pairs, overlapping_at_zero
+from maxtotal.solver.model import Floats, Instance, Ints
+from maxtotal.solver.support.arrays import key, unkey
+from maxtotal.solver.support.machine import without_collector
+from maxtotal.solver.support.progress import report
 
 MAX_LABELS = 20_000_000
 """The default limit on an instance's size."""

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from ...solver.errors import ConstructionError
-from ..gadgets.blocks import Block
-from ..gadgets.stamps import Stamps
-from ..gadgets.styles import Style
-from ..gadgets.wiring import Links, Tip, Wiring, run_links
-from ..layout.layout import Layout, middle_leg
-from .fittings import Leg, approach, corner, fitting, metrics, reader
+from maxtotal.reduction.construction.gadget_extents import Leg, approach, corner, fitting, metrics, reader
+from maxtotal.reduction.construction.gadget_map import Part
+from maxtotal.reduction.gadgets.blocks import Block
+from maxtotal.reduction.gadgets.stamps import Stamps
+from maxtotal.reduction.gadgets.styles import Style
+from maxtotal.reduction.gadgets.wiring import Links, Tip, Wiring, run_links
+from maxtotal.reduction.layout.layout import Layout, middle_leg
+from maxtotal.solver.errors import ConstructionError
 
 _EMPTY_CLAUSE_OFFSET = 16
-
-
-class Part(NamedTuple):
-    """A gadget. ``variable`` is 0 for a clause, and ``clause`` is -1 for a variable."""
-
-    role: Literal["variable", "reader", "pipe", "clause"]
-    variable: int
-    clause: int
 
 
 class _Pipe(NamedTuple):

@@ -14,13 +14,11 @@ from collections.abc import Sequence
 
 import networkx as nx
 
-from ...solver.control import report
+from maxtotal.reduction.formulas.planar import Rotation
+from maxtotal.solver.support.progress import report
 
 Edge = tuple[int, int]
 """A clause's node and a variable's. Variables are their own positive numbers; clause k is ``~k``."""
-
-Rotation = dict[int, list[int]]
-"""A planar drawing: each node's neighbours in their order around it."""
 
 _TEST_BUDGET = 300_000
 """Edges that the planarity tests of one search may visit in all."""

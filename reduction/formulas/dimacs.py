@@ -6,9 +6,9 @@ import re
 import warnings
 from collections.abc import Iterable
 
-from ...solver.errors import InputError
-from ...solver.files import PathLike, read_text, source_name, write_file
-from .formula import Formula
+from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.files.streams import PathLike, read_text, source_name, write_file
 
 MAX_FORMULA = 1_000_000
 """The default limit on variables and on clauses."""

@@ -10,10 +10,10 @@ from itertools import combinations, product
 
 from scipy.spatial import Delaunay
 
-from ...solver.errors import InputError
-from .. import VERSION
-from .dimacs import MAX_FORMULA
-from .formula import Clause, Formula
+from maxtotal.reduction import VERSION
+from maxtotal.reduction.formulas.dimacs import MAX_FORMULA
+from maxtotal.reduction.formulas.formula import Clause, Formula
+from maxtotal.solver.errors import InputError
 
 Node = tuple[int, ...]
 Edge = tuple[Node, Node]

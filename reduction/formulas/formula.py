@@ -1,14 +1,12 @@
-"""CNF formulas, and the SAT side of the comparison."""
+"""CNF formulas."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
 
-from ...solver.control import Deadline
-from ...solver.errors import InputError
-from ...solver.sat import Oracle
+from maxtotal.solver.errors import InputError
 
 Clause = tuple[int, ...]
 
@@ -36,15 +34,3 @@ class Formula:
         """The indices of the clauses that hold none of the true literals ``assignment``."""
         true = set(assignment)
         return [index for index, clause in enumerate(self.clauses) if true.isdisjoint(clause)]
-
-
-def satisfy(formula: Formula, deadline: Deadline) -> tuple[bool | None, Sequence[int] | None]:
-    """Whether the formula is satisfiable (None if time ran out) and, if so, a true literal for every variable."""
-    if () in formula.clauses:
-        return False, None
-    with Oracle(formula.clauses, deadline) as oracle:
-        answer = oracle.solve()
-        if not answer:
-            return answer, None
-        values = oracle.model(formula.variables).tolist()
-    return True, [variable if values[variable] else -variable for variable in range(1, formula.variables + 1)]

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...solver.arrays import expand
-from ...solver.model import Ints
-from .blocks import Block
-from .wiring import Points, Tip, Wiring
+from maxtotal.reduction.gadgets.blocks import Block
+from maxtotal.reduction.gadgets.wiring import Points, Tip, Wiring
+from maxtotal.solver.model import Ints
+from maxtotal.solver.support.arrays import expand
 
 
 class _Stamp(NamedTuple):

@@ -6,9 +6,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...solver.errors import InputError
-from .blocks import TURN, t_turn
-from .wiring import Links, Tip, Wiring, run_links
+from maxtotal.reduction.gadgets.blocks import TURN, t_turn
+from maxtotal.reduction.gadgets.wiring import Links, Tip, Wiring, run_links
+from maxtotal.solver.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...solver.model import Ints
-from .blocks import SHORTEST_LINK, TERMINAL, TURN, Block, chain, oriented, step
+from maxtotal.reduction.gadgets.blocks import SHORTEST_LINK, TERMINAL, TURN, Block, chain, oriented, step
+from maxtotal.solver.model import Ints
 
 Links = tuple[float, ...]
 Points = NDArray[np.complex128]

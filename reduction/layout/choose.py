@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ..formulas.crossings import incidences, rotations
-from ..formulas.planar import PlanarFormula
-from .compaction import Metrics, compact
-from .layout import Layout
-from .one_row import one_row
-from .sweep import Sweeper
+from maxtotal.reduction.formulas.crossings import incidences, rotations
+from maxtotal.reduction.formulas.planar import PlanarFormula
+from maxtotal.reduction.layout.compaction import Metrics, compact
+from maxtotal.reduction.layout.layout import Layout
+from maxtotal.reduction.layout.one_row import one_row
+from maxtotal.reduction.layout.sweep import Sweeper
 
 _MAX_SWEEPS = 24
 _SWEEP_BUDGET = 12_000

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.model import Floats, Ints
-from .differences import shortest
-from .layout import Layout, middle_leg
+from maxtotal.reduction.layout.difference_constraints import shortest
+from maxtotal.reduction.layout.layout import Layout, middle_leg
+from maxtotal.solver.model import Floats, Ints
 
 CLEARANCE = 1.1
 """Pitches between the anchors of different gadgets. Beyond 1 they have no conflict."""

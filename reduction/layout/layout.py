@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...solver.model import Ints
-from ..formulas.formula import Clause
+from maxtotal.reduction.formulas.formula import Clause
+from maxtotal.solver.model import Ints
 
 
 def middle_leg(legs: Sequence[int]) -> int:

@@ -9,7 +9,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
-from .layout import Layout
+from maxtotal.reduction.layout.layout import Layout
 
 _SEARCH_BUDGET = 25_000
 """Edges that the planarity tests of the search for an order may visit. Whether one exists is NP-complete."""

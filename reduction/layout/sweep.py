@@ -17,8 +17,8 @@ from scipy.sparse import coo_array, diags_array
 from scipy.sparse.csgraph import dijkstra, laplacian
 from scipy.sparse.linalg import spsolve
 
-from ..formulas.crossings import Rotation
-from .layout import Layout
+from maxtotal.reduction.formulas.planar import Rotation
+from maxtotal.reduction.layout.layout import Layout
 
 _PIN = 100.0
 """How much stiffer the springs are that hold the rim than those of the legs."""

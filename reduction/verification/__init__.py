@@ -1,1 +1,1 @@
-"""Evidence that the reduction is right: agreement, lemmas, certificates, campaigns and suites."""
+"""Evidence that the reduction is right: agreement, lemmas, certificates and campaigns."""

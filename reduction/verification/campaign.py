@@ -10,17 +10,19 @@ from itertools import combinations, permutations, product
 from pathlib import Path
 from typing import NamedTuple
 
-from ...solver.control import Deadline, report
-from ...solver.errors import ConstructionError
-from ...solver.files import PathLike
-from .. import VERSION
-from ..construction.reduce import reduce
-from ..formulas.dimacs import write_dimacs
-from ..formulas.families import random_planar
-from ..formulas.formula import Clause, Formula, satisfy
-from ..gadgets.blocks import MARGIN
-from .verify import compare
-from .workers import run_jobs
+from maxtotal.reduction import VERSION
+from maxtotal.reduction.construction.reduce import reduce
+from maxtotal.reduction.formulas.dimacs import write_dimacs
+from maxtotal.reduction.formulas.families import random_planar
+from maxtotal.reduction.formulas.formula import Clause, Formula
+from maxtotal.reduction.formulas.satisfiability import satisfy
+from maxtotal.reduction.gadgets.blocks import MARGIN
+from maxtotal.reduction.verification.verify import compare
+from maxtotal.reduction.workers import run_jobs
+from maxtotal.solver.errors import ConstructionError
+from maxtotal.solver.files.streams import PathLike
+from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.progress import report
 
 _SECONDS = 60
 """The time for one formula. These take well under a second, so that to run out of it is a finding too."""

@@ -16,21 +16,22 @@ import dratify
 import numpy as np
 import orjson
 
-from ...solver.borders import borders, conflict_atoms
-from ...solver.check import check
-from ...solver.conflicts import problem_of
-from ...solver.control import Deadline, report
-from ...solver.errors import InputError, MaxTotalError
-from ...solver.exact.elimination import MAX_PORTS, Network, too_wide
-from ...solver.files import PathLike, read_bytes, read_text, write_file
-from ...solver.formats import FORMAT_VERSION, naming, parse_document, read_labeling, write_labeling
-from ...solver.model import ACCURACY, Floats, Instance, Ints, Labeling, tolerance
-from ...solver.neighbours import meeting_pairs
-from ...solver.problem import TICK
-from ...solver.sat import Oracle
-from ..construction.gadget_map import GadgetMap
-from ..formulas.dimacs import dimacs_text
-from ..formulas.formula import Formula
+from maxtotal.reduction.construction.gadget_map import GadgetMap
+from maxtotal.reduction.formulas.dimacs import dimacs_text
+from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.solver.discretisation.borders import borders, conflict_atoms
+from maxtotal.solver.discretisation.conflict_graph import TICK
+from maxtotal.solver.errors import InputError, MaxTotalError
+from maxtotal.solver.exact.sparse.elimination import MAX_PORTS, Network, too_wide
+from maxtotal.solver.files.json_documents import FORMAT_VERSION, naming, parse_document, read_labeling, write_labeling
+from maxtotal.solver.files.streams import PathLike, read_bytes, read_text, write_file
+from maxtotal.solver.geometry.conflict_ranges import problem_of
+from maxtotal.solver.geometry.neighbours import meeting_pairs
+from maxtotal.solver.geometry.validity import check
+from maxtotal.solver.model import ACCURACY, Floats, Instance, Ints, Labeling, tolerance
+from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.progress import report
+from maxtotal.solver.support.sat_oracle import Oracle
 
 MANIFEST, LABELING, CNF, PROOF = "certificate.json", "labeling.json", "formula.cnf", "proof.drup"
 EQUAL, BELOW = "optimum = threshold", "optimum <= threshold - gap"

@@ -9,18 +9,18 @@ from itertools import product
 
 import numpy as np
 
-from ...solver.check import check
-from ...solver.conflicts import conflict_ranges
-from ...solver.errors import InputError
-from ...solver.model import TAU, TOUCH, Labeling
-from ..construction import specimens
-from ..construction.reduce import require_margin, unit_squares
-from ..construction.specimens import Specimen
-from ..gadgets import blocks
-from ..gadgets.blocks import MARGIN
-from ..gadgets.styles import PAPER, STYLES, Style, style_named
-from ..gadgets.wiring import INVERTER
-from .ports import Port, PortTable, Sides, port_table
+from maxtotal.reduction.construction import single_gadgets
+from maxtotal.reduction.construction.reduce import require_margin, unit_squares
+from maxtotal.reduction.construction.single_gadgets import SingleGadget
+from maxtotal.reduction.gadgets import blocks
+from maxtotal.reduction.gadgets.blocks import MARGIN
+from maxtotal.reduction.gadgets.styles import PAPER, STYLES, Style, style_named
+from maxtotal.reduction.gadgets.wiring import INVERTER
+from maxtotal.reduction.verification.ports import Port, PortTable, Sides, port_table
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.geometry.conflict_ranges import conflict_ranges
+from maxtotal.solver.geometry.validity import check
+from maxtotal.solver.model import TAU, TOUCH, Labeling
 
 _EQUAL = 1e-8
 """Radians by which an exhaustion and a formula may differ. One contact at the default margin is 200 times this."""
@@ -39,28 +39,28 @@ class Lemma:
     cost: float | None
 
 
-def table_of(specimen: Specimen, margin: float) -> PortTable:
-    anchors = [(point.real, point.imag) for point in specimen.wiring.geometry()[0]]
-    return port_table(anchors, [Port(*pin) for pin in specimen.pins], margin=margin)
+def table_of(gadget: SingleGadget, margin: float) -> PortTable:
+    anchors = [(point.real, point.imag) for point in gadget.wiring.geometry()[0]]
+    return port_table(anchors, [Port(*pin) for pin in gadget.pins], margin=margin)
 
 
 def _sides(lefts: Iterator[bool]) -> Sides:
     return tuple("left" if left else "right" for left in lefts)
 
 
-def signal(specimen: Specimen, value: bool) -> Sides:
+def signal(gadget: SingleGadget, value: bool) -> Sides:
     """The ports when the gadget carries a value: each leans the other way than its pin's label."""
-    return _sides(lean != value for lean in specimen.leans)
+    return _sides(lean != value for lean in gadget.leans)
 
 
-def literals(specimen: Specimen, values: tuple[bool, ...]) -> Sides:
+def literals(gadget: SingleGadget, values: tuple[bool, ...]) -> Sides:
     """A clause's ports for the values of its literals."""
-    return _sides(lean == value for lean, value in zip(specimen.leans, values, strict=True))
+    return _sides(lean == value for lean, value in zip(gadget.leans, values, strict=True))
 
 
-def _states_are_valid(specimen: Specimen, table: PortTable, margin: float) -> bool:
+def _states_are_valid(gadget: SingleGadget, table: PortTable, margin: float) -> bool:
     """Whether the stored states, which `encode` copies, are free of conflicts."""
-    pieces = specimen.wiring.pieces
+    pieces = gadget.wiring.pieces
     for flip in range(len(pieces[0].block.states)):
         ranges = [
             arc.radians(margin)
@@ -68,12 +68,12 @@ def _states_are_valid(specimen: Specimen, table: PortTable, margin: float) -> bo
             for copy in range(copies)
             for arc in block.states[(phase + copy + flip) % len(block.states)]
         ]
-        if not check(table.instance, Labeling(ranges + [(0, 0)] * len(specimen.pins))).valid:
+        if not check(table.instance, Labeling(ranges + [(0, 0)] * len(gadget.pins))).valid:
             return False
     return True
 
 
-def _carries(name: str, statement: str, cases: list[Specimen], margin: float, paper: float | None = None) -> Lemma:
+def _carries(name: str, statement: str, cases: list[SingleGadget], margin: float, paper: float | None = None) -> Lemma:
     """Each case reaches its share of K for the two values, and loses the gap in every other state of its ports."""
     try:
         tables = [table_of(case, margin) for case in cases]
@@ -93,7 +93,7 @@ def _carries(name: str, statement: str, cases: list[Specimen], margin: float, pa
 
 
 def _clause(legs: int, below: bool, margin: float) -> Lemma:
-    case = specimens.clause(legs, below)
+    case = single_gadgets.clause(legs, below)
     table, claim = table_of(case, margin), case.claim(margin)
     lost = {values: claim - table.totals[literals(case, values)] for values in product((False, True), repeat=legs)}
     holds = all(abs(loss - (0 if any(values) else blocks.GAP)) < _EQUAL for values, loss in lost.items())
@@ -121,11 +121,11 @@ def _repetition(margin: float) -> Lemma:
 
 
 def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
-    readers = [specimens.reader(style, way) for way in (1, -1)]
+    readers = [single_gadgets.reader(style, way) for way in (1, -1)]
     yield _carries(f"{style.name} reader", "copies its value to a pipe, above or below", readers, margin)
-    variable = specimens.variable(style, (1, -1, 1))
+    variable = single_gadgets.variable(style, (1, -1, 1))
     yield _carries(f"{style.name} variable", "gives all its pipes one value", [variable], margin)
-    pipes = specimens.pipes(style)
+    pipes = single_gadgets.pipes(style)
     yield _carries(f"{style.name} pipes", "carry a value to each slot, in either parity", pipes, margin)
 
 
@@ -137,22 +137,26 @@ def lemmas(*, style: str | None = None, margin: float = MARGIN) -> list[Lemma]:
     """
     require_margin(margin)
     styles = list(STYLES.values()) if style is None else [style_named(style)]
-    turn = specimens.single(blocks.TURN, lead=1)
-    chains = [specimens.run((1.0,) * links) for links in (2, 3, 4, 5)]
-    inverter, plain = specimens.run((1.0, *INVERTER, 1.0)), chains[-1]
+    turn = single_gadgets.single(blocks.TURN, lead=1)
+    chains = [single_gadgets.run((1.0,) * links) for links in (2, 3, 4, 5)]
+    inverter, plain = single_gadgets.run((1.0, *INVERTER, 1.0)), chains[-1]
     flips = _carries("inverter", "flips the value of the four labels that it replaces", [inverter], margin)
     same_span = abs(inverter.wiring.geometry()[0][-1] - plain.wiring.geometry()[0][-1]) < _EQUAL
     found = [
         _repetition(margin),
         _carries("inner chain", "alternates, π for each label (Lemma 6)", chains, margin, TAU / 2),
-        _carries("terminal", "accepts both values", [specimens.single(blocks.TERMINAL)], margin),
+        _carries("terminal", "accepts both values", [single_gadgets.single(blocks.TERMINAL)], margin),
         replace(flips, holds=flips.holds and bool(same_span) and inverter.leans[1] != plain.leans[1]),
         _carries(
-            "turn", "has two optimal states (Lemma 7)", [turn, specimens.single(blocks.TURN)], margin, 21 * math.pi / 6
+            "turn",
+            "has two optimal states (Lemma 7)",
+            [turn, single_gadgets.single(blocks.TURN)],
+            margin,
+            21 * math.pi / 6,
         ),
     ]
     if any(one is not PAPER for one in styles):
-        found.append(_carries("T-turn", "has two optimal states", [specimens.single(blocks.T_TURN)], margin))
+        found.append(_carries("T-turn", "has two optimal states", [single_gadgets.single(blocks.T_TURN)], margin))
     for one in styles:
         found += _style_lemmas(one, margin)
     return found + [_clause(legs, below, margin) for legs in (3, 2, 1, 0) for below in (False, True)[: 1 + bool(legs)]]

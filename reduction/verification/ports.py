@@ -13,14 +13,14 @@ from itertools import product
 
 import numpy as np
 
-from ...solver.conflicts import SAME_EVENT, problem_of
-from ...solver.errors import InputError
-from ...solver.model import ACCURACY, Instance, Labeling
-from ...solver.neighbours import meeting_pairs
-from ...solver.problem import TICK, TURN, to_radians
-from ...solver.program import Program
-from ..construction.reduce import require_margin, unit_squares
-from ..gadgets.blocks import MARGIN, TILT, step
+from maxtotal.reduction.construction.reduce import require_margin, unit_squares
+from maxtotal.reduction.gadgets.blocks import MARGIN, TILT, step
+from maxtotal.solver.discretisation.conflict_graph import TICK, TURN, to_radians
+from maxtotal.solver.discretisation.zero_one_program import Program
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.geometry.conflict_ranges import SAME_EVENT, problem_of
+from maxtotal.solver.geometry.neighbours import meeting_pairs
+from maxtotal.solver.model import ACCURACY, Instance, Labeling
 
 MAX_PARTIAL = 50_000
 """Partial labelings that the exhaustion may hold at a time."""

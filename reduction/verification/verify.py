@@ -7,16 +7,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ...solver.check import check
-from ...solver.control import Deadline, report
-from ...solver.errors import InputError
-from ...solver.methods import OBJECTIVES, solve_until
-from ...solver.model import ACCURACY, Instance, Labeling, Solution, tolerance
-from ..construction.directions import Decoding, decode, encode
-from ..construction.gadget_map import GadgetMap
-from ..construction.reduce import MAX_LABELS, Reduction, reduce
-from ..formulas.formula import Formula, satisfy
-from ..gadgets.blocks import MARGIN, least_range
+from maxtotal.reduction.construction.assignments import Decoding, decode, encode
+from maxtotal.reduction.construction.gadget_map import GadgetMap
+from maxtotal.reduction.construction.reduce import MAX_LABELS, Reduction, reduce
+from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.reduction.formulas.satisfiability import satisfy
+from maxtotal.reduction.gadgets.blocks import MARGIN, least_range
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.geometry.validity import check
+from maxtotal.solver.model import ACCURACY, Instance, Labeling, Solution, tolerance
+from maxtotal.solver.solve import OBJECTIVES, solve_until
+from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.progress import report
 
 FailureKind = Literal["labeling", "threshold", "gap", "encode", "decode"]
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import maxtotal
-from maxtotal.reduction.drawing import frame
+from maxtotal.drawing import frame
 from tests.samples import HOSTILE_NAME, random_map, reduction, squares
 
 pytestmark = pytest.mark.filterwarnings("ignore:labels overlap")

@@ -1,0 +1,57 @@
+"""The command line. Only this package prints or exits."""
+
+from __future__ import annotations
+
+import io
+import sys
+from importlib import import_module
+
+import click
+
+from maxtotal.reduction import VERSION
+
+COMMANDS = {
+    "verify": "Solve a formula and its map independently, and compare the optimum with K.",
+    "reduce": "Build the map of a DIMACS formula, and its threshold K.",
+    "solve": "Label any map.",
+    "check": "Test a labeling, or an outside solver's solution.",
+    "encode": "Turn a truth assignment into a labeling.",
+    "decode": "Read the truth assignment off a labeling.",
+    "lemmas": "Re-prove the gadget lemmas.",
+    "recheck": "Confirm a certificate, with no search.",
+    "campaign": "Verify thousands of seeded formulas.",
+    "generate": "Write a formula from a family.",
+    "suite": "Write a graded set of benchmark instances.",
+    "export": "Write a map for other solvers.",
+    "draw": "Draw any map, with or without a labeling.",
+    "gadgets": "Write a figure of each gadget.",
+}
+"""The summaries stand here, so that ``--help`` imports no command."""
+
+
+class _Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return getattr(import_module(f"{__name__}.commands.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(VERSION, prog_name="maxtotal")
+def program() -> None:
+    """The reduction from planar 3-SAT to labeling rotating maps: built, solved, checked and drawn.
+
+    Exit codes: 0 done, 1 a check failed, 2 bad input, 3 undecided in the time limit.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # not every terminal can show π
+    program(prog_name="maxtotal")

@@ -1,0 +1,65 @@
+"""`maxtotal draw`."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any
+
+import click
+
+from maxtotal.cli.options import (
+    ENCODING,
+    OCCLUSION,
+    refuse_overwriting,
+)
+from maxtotal.cli.reporting import Result, reporting
+from maxtotal.drawing.draw import draw as draw_svg
+from maxtotal.drawing.viewer import viewer
+from maxtotal.solver.files.json_documents import read_instance
+from maxtotal.solver.files.solutions import read_solution
+from maxtotal.solver.files.streams import plain_name, write_file
+from maxtotal.solver.support.progress import report
+
+
+def _angle(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    number, unit = re.split(r"(?=deg$|°$|$)", text.strip(), maxsplit=1)
+    try:
+        return math.radians(float(number)) if unit else float(number)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not an angle such as 0.52 or 30deg") from None
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("labeling", required=False)
+@click.option("-o", "--output", required=True, metavar="FILE", help="A drawing (.svg), or the viewer (.html).")
+@click.option("--variable", type=int, help="Crop to this variable.")
+@click.option("--clause", type=int, help="Crop to this clause, counted from 1.")
+@click.option(
+    "--angle", callback=_angle, metavar="ANGLE", help="A snapshot at this angle: radians, or degrees as in 30deg."
+)
+@click.option("--animate", is_flag=True, help="Let the map turn.")
+@click.option("--diagram", is_flag=True, help="The formula as bars and legs.")
+@OCCLUSION
+@ENCODING
+@reporting
+def draw(
+    instance: str, labeling: str | None, output: str, allow_occlusion: bool, encoding: str | None, **options: Any
+) -> Result:
+    """Draw any map, with or without a labeling."""
+    refuse_overwriting(output, instance, labeling)
+    suffix = ".svg" if output == "-" else plain_name(output).suffix.lower()
+    if suffix not in (".svg", ".html", ".htm"):
+        raise click.BadParameter("the file's name must end in .svg or .html", param_hint="-o")
+    if suffix != ".svg" and (
+        given := [name for name, value in options.items() if value is not None and value is not False]
+    ):
+        raise click.UsageError(f"--{given[0]} is for SVG; the viewer has controls of its own")
+    loaded = read_instance(instance, encoding=encoding)
+    answer = None if labeling is None else read_solution(labeling, loaded, allow_occlusion=allow_occlusion)
+    report(f"drawing {len(loaded):,} labels")
+    write_file(output, draw_svg(loaded, answer, **options) if suffix == ".svg" else viewer(loaded, answer))
+    return Result({"labels": len(loaded), "file": output}, [("file", output)])

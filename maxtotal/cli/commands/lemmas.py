@@ -1,0 +1,32 @@
+"""`maxtotal lemmas`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+import click
+
+from maxtotal.cli.reduction_options import (
+    MARGIN_OPTION,
+    STYLE_NAMES,
+)
+from maxtotal.cli.reporting import DONE, FAILED, Result, reporting
+from maxtotal.reduction.angles import in_pi
+from maxtotal.reduction.verification.lemmas import lemmas as check_lemmas
+
+
+@click.command()
+@click.option("--style", type=STYLE_NAMES, help="Only this style.  [default: both]")
+@MARGIN_OPTION
+@reporting
+def lemmas(style: str | None, margin: float) -> Result:
+    """Re-prove the gadget lemmas by exhaustion, from the generator's coordinates."""
+    found = check_lemmas(style=style, margin=margin)
+    lines = [("gadget", f"{'holds':7}{'paper':8}{'computed':10}{'next best':11}statement")]
+    for lemma in found:
+        paper = "-" if lemma.paper is None else in_pi(lemma.paper)
+        cost = "-" if lemma.cost is None else in_pi(-lemma.cost)
+        holds = "yes" if lemma.holds else "NO"
+        lines.append((lemma.name, f"{holds:7}{paper:8}{in_pi(lemma.computed, 1e-3):10}{cost:11}{lemma.statement}"))
+    holding = all(lemma.holds for lemma in found)
+    return Result({"holds": holding, "lemmas": list(map(asdict, found))}, lines, DONE if holding else FAILED)

@@ -1,0 +1,93 @@
+"""`maxtotal reduce`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from maxtotal.cli.options import (
+    refuse_overwriting,
+)
+from maxtotal.cli.phrases import counted, radians
+from maxtotal.cli.reduction_options import (
+    MARGIN_OPTION,
+    MAX_FORMULA_OPTION,
+    MAX_LABELS_OPTION,
+    PLANAR_ONLY,
+    STYLE,
+)
+from maxtotal.cli.reporting import Result, note, reporting
+from maxtotal.reduction.angles import in_pi
+from maxtotal.reduction.construction.reduce import Reduction, build, plan, require_margin
+from maxtotal.reduction.formulas.dimacs import read_dimacs
+from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.solver.files.json_documents import naming, write_instance
+from maxtotal.solver.files.streams import PathLike, source_name
+
+
+def reduced(
+    path: PathLike, style: str | None, margin: float, planar_only: bool, max_labels: int, max_formula: int
+) -> tuple[Formula, Reduction]:
+    """Read and reduce a formula, saying first what is added and how large the instance will be."""
+    require_margin(margin)
+    formula = read_dimacs(path, max_formula=max_formula)
+    with naming(path):
+        planned = plan(formula, style, planar_only, max_labels)
+    if planned.formula.definitions:
+        crossovers, splits = planned.formula.crossovers, planned.formula.split_clauses
+        added = f"{counted(crossovers, 'crossover')} and {counted(splits, 'split clause')}"
+        note(f"{source_name(path)}: with {added}, the instance will have about {planned.estimate:,} labels")
+    return formula, build(planned, margin)
+
+
+def describe(formula: Formula, reduction: Reduction) -> Result:
+    data: dict[str, Any] = {
+        "variables": formula.variables,
+        "clauses": len(formula.clauses),
+        "labels": len(reduction.instance),
+        **{
+            name: getattr(reduction, name)
+            for name in ("threshold", "gap", "style", "rows", "crossovers", "split_clauses")
+        },
+        "planar_variables": reduction.variables,
+        "planar_clauses": reduction.clauses,
+        "breakdown": [asdict(share) for share in reduction.breakdown],
+    }
+    lines = [("formula", f"{counted(formula.variables, 'variable')}, {counted(len(formula.clauses), 'clause')}")]
+    if reduction.crossovers or reduction.split_clauses:
+        lines.append(("planar", f"{counted(reduction.variables, 'variable')}, {counted(reduction.clauses, 'clause')}"))
+    lines.append(
+        (
+            "labels",
+            f"{len(reduction.instance):,} in {reduction.style} style, variables in {counted(reduction.rows, 'row')}",
+        )
+    )
+    return Result(data, lines)
+
+
+@click.command()
+@click.argument("formula")
+@click.option("-o", "--output", required=True, metavar="INSTANCE", help="The instance file to write.")
+@STYLE
+@MARGIN_OPTION
+@PLANAR_ONLY
+@MAX_LABELS_OPTION
+@MAX_FORMULA_OPTION
+@reporting
+def reduce(formula: str, output: str, **options: Any) -> Result:
+    """Build the MaxTotal instance of a DIMACS formula, and its threshold K."""
+    refuse_overwriting(output, formula)
+    source, reduction = reduced(formula, **options)
+    write_instance(reduction.instance, output)
+    result = describe(source, reduction)
+    result.lines.append(("K", radians(reduction.threshold)))
+    for share in reduction.breakdown:
+        each = in_pi(share.total / share.count, 1e-3)
+        result.lines.append(
+            ("", f"{share.gadget:9}{share.block:16}{share.count:9,} × {each:7}{share.total / math.pi:14,.2f}π")
+        )
+    result.lines += [("gap", in_pi(reduction.gap)), ("file", output)]
+    return result

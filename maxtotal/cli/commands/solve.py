@@ -1,0 +1,50 @@
+"""`maxtotal solve`."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import click
+
+from maxtotal.cli.options import (
+    ENCODING,
+    OBJECTIVE,
+    OCCLUSION,
+    TIME_LIMIT,
+    refuse_overwriting,
+)
+from maxtotal.cli.phrases import radians
+from maxtotal.cli.reporting import DONE, UNDECIDED, Result, reporting
+from maxtotal.solver.files.json_documents import read_instance, write_labeling
+from maxtotal.solver.solve import DEFAULT_EPSILON, METHODS
+from maxtotal.solver.solve import solve as solve_map
+
+
+@click.command()
+@click.argument("instance")
+@click.option(
+    "-o", "--output", metavar="LABELING", help="Write the labeling: JSON, or a table if it ends in .csv or .tsv."
+)
+@OBJECTIVE
+@click.option("--method", type=click.Choice(METHODS), default="exact", show_default=True)
+@click.option("--epsilon", type=float, help=f"For eptas: reach 1 − ε of the optimum.  [default: {DEFAULT_EPSILON}]")
+@OCCLUSION
+@TIME_LIMIT
+@ENCODING
+@reporting
+def solve(instance: str, output: str | None, encoding: str | None, **options: Any) -> Result:
+    """Label any map: an instance file, or a CSV or TSV table."""
+    refuse_overwriting(output, instance)
+    solution = solve_map(read_instance(instance, encoding=encoding), **options)
+    if output:
+        write_labeling(solution.labeling, output)
+    data = {name: getattr(solution, name) for name in ("value", "upper", "optimal", "stopped", "before_fill")}
+    data |= {"labels": len(solution.labeling), "objective": options["objective"], "method": options["method"]}
+    share = f"at least {math.floor(1e4 * solution.value / (solution.upper or 1)) / 100:.2f}% of the optimum"
+    lines = [("labels", f"{len(solution.labeling):,}")]
+    lines += [] if solution.before_fill is None else [("before fill", radians(solution.before_fill))]
+    lines += [(options["objective"], radians(solution.value)), ("bound", radians(solution.upper))]
+    lines += [("status", "optimal" if solution.optimal else "stopped early, " * solution.stopped + share)]
+    undecided = solution.stopped or (options["method"] == "exact" and not solution.optimal)
+    return Result(data, lines + [("file", output or "")] * bool(output), UNDECIDED if undecided else DONE)

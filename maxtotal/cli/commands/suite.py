@@ -1,0 +1,56 @@
+"""`maxtotal suite`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from maxtotal.cli.options import (
+    JOBS,
+    SCHEDULER,
+)
+from maxtotal.cli.reduction_options import (
+    MARGIN_OPTION,
+    MAX_LABELS_OPTION,
+    STYLE_NAMES,
+)
+from maxtotal.cli.reporting import Result, reporting
+from maxtotal.reduction.formulas import families
+from maxtotal.reduction.suites.suite import GRADES, MANIFEST, write_suite
+
+
+@click.command()
+@click.option("-o", "--output", "folder", required=True, metavar="DIR")
+@click.option(
+    "--family",
+    "families",
+    type=click.Choice(list(families.FAMILIES)),
+    multiple=True,
+    default=list(families.FAMILIES),
+    help="May be repeated.  [default: all]",
+)
+@click.option(
+    "--grades",
+    type=click.IntRange(1, len(GRADES["random"])),
+    default=4,
+    show_default=True,
+    help="Sizes of each family.",
+)
+@click.option(
+    "--seeds", type=click.IntRange(1), default=1, show_default=True, help="Instances of each size and answer."
+)
+@click.option("--style", type=STYLE_NAMES, default="compact", show_default=True)
+@click.option("--strip", "stripped", is_flag=True, help="Write the labels alone, shuffled.")
+@MARGIN_OPTION
+@MAX_LABELS_OPTION
+@JOBS
+@SCHEDULER
+@reporting
+def suite(folder: str, **options: Any) -> Result:
+    """Write a graded set of instances with a manifest. Run it again to resume or extend it."""
+    entries, new = write_suite(folder, **options)
+    manifest = str(Path(folder, MANIFEST))
+    lines = [("instances", f"{len(entries)}, of which {new} new"), ("manifest", manifest)]
+    return Result({"instances": len(entries), "new": new, "manifest": manifest}, lines)

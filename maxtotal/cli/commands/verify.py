@@ -1,0 +1,196 @@
+"""`maxtotal verify`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+import orjson
+
+from maxtotal.cli.commands.decode import decoding_lines
+from maxtotal.cli.commands.reduce import describe, reduced
+from maxtotal.cli.options import (
+    JOBS,
+    OBJECTIVE,
+    TIME_LIMIT,
+)
+from maxtotal.cli.phrases import counted, listing, radians
+from maxtotal.cli.reduction_options import (
+    MARGIN_OPTION,
+    MAX_FORMULA_OPTION,
+    MAX_LABELS_OPTION,
+    PLANAR_ONLY,
+    STYLE,
+)
+from maxtotal.cli.reporting import BAD_INPUT, DONE, FAILED, UNDECIDED, Result, explain, plain_warnings, reporting
+from maxtotal.drawing.draw import draw
+from maxtotal.reduction import VERSION
+from maxtotal.reduction.angles import in_pi
+from maxtotal.reduction.formulas.dimacs import write_dimacs
+from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.reduction.verification.campaign import shrink, trial
+from maxtotal.reduction.verification.certificate import certify
+from maxtotal.reduction.verification.verify import Verification, compare
+from maxtotal.reduction.workers import run_jobs
+from maxtotal.solver.errors import InputError, MaxTotalError
+from maxtotal.solver.files.json_documents import write_instance, write_labeling
+from maxtotal.solver.files.streams import plain_name, write_file
+from maxtotal.solver.model import ACCURACY, tolerance
+from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.progress import report
+
+_ANSWERS = {True: "satisfiable", False: "unsatisfiable", None: "undecided"}
+_CODES = {True: DONE, False: FAILED, None: UNDECIDED}
+_SHRINK_UP_TO = 50
+
+
+def _verdict(result: Verification) -> str:
+    if result.agree is None:
+        return "undecided: stopped before the comparison was settled"
+    if not result.agree:
+        return "DISAGREE"
+    if result.satisfiable:
+        return "agree: satisfiable, and the optimum is K"
+    return (
+        f"agree: unsatisfiable, and the optimum is at least {in_pi(result.reduction.gap)} below K"
+        if result.objective == "total"
+        else "agree: unsatisfiable, and the optimum is at most π/2"
+    )
+
+
+def _comparison(result: Verification) -> list[tuple[str, str]]:
+    solution, close = (
+        result.solution,
+        tolerance(len(result.solution.labeling)) if result.objective == "total" else ACCURACY,
+    )
+    lines = [("SAT solver", _ANSWERS[result.satisfiable]), ("K", radians(result.threshold))]
+    if solution.optimal:
+        lost = result.threshold - solution.value
+        difference = "0" if abs(lost) <= close else f"{lost:.6f} = {in_pi(lost, 1e-3)}"
+        lines += [("optimum", radians(solution.value)), ("difference", difference)]
+    else:
+        lines += [("best found", radians(solution.value)), ("bound", radians(solution.upper))]
+    if result.decoding.satisfies and result.decoding.assignment:
+        lines.append(("assignment", listing(result.decoding.assignment)))
+    elif result.objective == "total" and solution.optimal:
+        lines += decoding_lines(result.decoding)
+    return (
+        lines
+        + [(f"bad {failure.kind}", failure.message) for failure in result.failures]
+        + [("verdict", _verdict(result))]
+    )
+
+
+def _verify_file(
+    job: tuple[str, Path], objective: str, time_limit: float | None, certificate: bool, **options: Any
+) -> Result:
+    (path, folder), deadline = job, Deadline(time_limit)
+    formula, reduction = reduced(path, **options)
+    write_instance(reduction.instance, folder / "instance.json")
+    files = ["instance.json", "labeling.json", "drawing.svg", "report.json"]
+    with deadline.catching_interrupt():
+        result = compare(formula, reduction, objective, deadline)
+        solution, code = result.solution, _CODES[result.agree]
+        write_labeling(solution.labeling, folder / "labeling.json")
+        if certificate and result.agree:
+            certified = certify(reduction.instance, solution.labeling, folder / "certificate", deadline)
+            files, code = files + ["certificate/"] * certified, code if certified else UNDECIDED
+    report("drawing")
+    write_file(folder / "drawing.svg", draw(reduction.instance, solution.labeling))
+    if result.agree is False and len(formula.clauses) <= _SHRINK_UP_TO:
+        report("shrinking the formula")
+
+        def fails(smaller: Formula) -> bool:
+            return bool(trial(smaller, reduction.style, objective, options["margin"]).complaints)
+
+        write_dimacs(shrink(formula, fails), folder / "shrunk.cnf", [f"maxtotal {VERSION}: shrunk from {path}"])
+        files.append("shrunk.cnf")
+
+    outline = describe(formula, reduction)
+    data = {"formula": path, "maxtotal": VERSION, **outline.data}
+    data |= {name: getattr(result, name) for name in ("objective", "satisfiable", "agree", "threshold", "gap")}
+    data |= {"lower": solution.value, "upper": solution.upper, "optimal": solution.optimal}
+    data |= {"failures": list(map(asdict, result.failures)), **asdict(result.decoding)}
+    data["files"] = [str(folder / name) for name in files]
+    write_file(folder / "report.json", orjson.dumps(data, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
+    return Result(data, [*outline.lines, *_comparison(result), ("files", f"{folder}: {' '.join(files)}")], code)
+
+
+def _verify_one_of_many(job: tuple[str, Path], **options: Any) -> Result:
+    """A bad file must not keep the others from being verified."""
+    try:
+        with plain_warnings():
+            result = _verify_file(job, **options)
+    except MaxTotalError as error:
+        return Result({"formula": job[0], "agree": None, "error": str(error)}, [(job[0], "error")], explain(error))
+    return Result(result.data, [(job[0], dict(result.lines)["verdict"])], result.code)
+
+
+def _dimacs_files(paths: tuple[str, ...]) -> list[str]:
+    found = []
+    for path in paths:
+        if not Path(path).is_dir():
+            found.append(path)
+            continue
+        inside = sorted(
+            str(p) for p in Path(path).rglob("*") if plain_name(p).suffix.lower() in (".cnf", ".dimacs") and p.is_file()
+        )
+        if not inside:
+            raise InputError(f"{path}: the folder has no .cnf file")
+        found += inside
+    return list(dict.fromkeys(found))
+
+
+def _folders(files: list[str], root: Path) -> list[Path]:
+    """A folder for each file, with a number where two files have one name."""
+    used: dict[str, Path] = {}
+    for file in files:
+        stem = name = "stdin" if file == "-" else plain_name(file).stem.strip(".") or "formula"
+        number = 1
+        while name.lower() in used:
+            number += 1
+            name = f"{stem}-{number}"
+        used[name.lower()] = root / name
+    return list(used.values())
+
+
+@click.command()
+@click.argument("formulas", nargs=-1, required=True)
+@click.option("-o", "--output", "folder", metavar="DIR", help="Where the files go.  [default: out/<name>/]")
+@STYLE
+@OBJECTIVE
+@TIME_LIMIT
+@click.option("--certificate", is_flag=True, help="Also write a certificate, which `recheck` confirms with no search.")
+@MARGIN_OPTION
+@PLANAR_ONLY
+@MAX_LABELS_OPTION
+@MAX_FORMULA_OPTION
+@JOBS
+@reporting
+def verify(formulas: tuple[str, ...], folder: str | None, jobs: int | None, **options: Any) -> Result:
+    """Solve a DIMACS formula and its map independently, and compare the optimum with K.
+
+    With several files or a folder, each formula gets a folder of its own inside DIR, and the time limit.
+    """
+    if options["certificate"] and options["objective"] != "total":
+        raise click.UsageError("--certificate is for the objective total")
+    files = _dimacs_files(formulas)
+    work = list(zip(files, _folders(files, Path(folder or "out")), strict=True))
+    if len(formulas) == 1 and not Path(formulas[0]).is_dir():
+        return _verify_file((files[0], Path(folder) if folder else work[0][1]), **options)
+    if "-" in files:
+        raise click.UsageError("standard input cannot be one of several formulas")
+    done = {}
+    for job, result in run_jobs(partial(_verify_one_of_many, **options), work, jobs):
+        done[job] = result
+        report(f"{len(done)} of {len(work)} formulas")
+    results = [done[job] for job in work]
+    code = next((code for code in (FAILED, BAD_INPUT, UNDECIDED) if any(r.code == code for r in results)), DONE)
+    agreed = sum(result.data["agree"] is True for result in results)
+    lines = [line for result in results for line in result.lines] + [
+        ("agree", f"{agreed} of {counted(len(results), 'formula')}")
+    ]
+    return Result({"agree": {DONE: True, FAILED: False}.get(code), "results": [r.data for r in results]}, lines, code)

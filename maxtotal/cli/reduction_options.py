@@ -1,0 +1,25 @@
+"""Options of the commands that build a reduction."""
+
+from __future__ import annotations
+
+import click
+
+from maxtotal.reduction.construction.reduce import MAX_LABELS
+from maxtotal.reduction.formulas.dimacs import MAX_FORMULA
+from maxtotal.reduction.gadgets.blocks import MARGIN
+from maxtotal.reduction.gadgets.styles import STYLES
+
+STYLE_NAMES = click.Choice(list(STYLES))
+STYLE = click.option("--style", type=STYLE_NAMES, help="Gadget style.  [default: paper; compact with crossovers]")
+MARGIN_OPTION = click.option("--margin", default=MARGIN, show_default=True, help="The grid's pitch is √2·(1 − margin).")
+PLANAR_ONLY = click.option("--planar-only", is_flag=True, help="Refuse a formula that needs crossovers.")
+MAX_LABELS_OPTION = click.option(
+    "--max-labels", type=click.IntRange(0), default=MAX_LABELS, show_default=True, help="Refuse a larger instance."
+)
+MAX_FORMULA_OPTION = click.option(
+    "--max-formula",
+    type=click.IntRange(0),
+    default=MAX_FORMULA,
+    show_default=True,
+    help="Refuse more variables or clauses.",
+)

@@ -1,0 +1,51 @@
+"""`draw`: one entry to all pictures of an instance."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from maxtotal.drawing.diagram import diagram as formula_diagram
+from maxtotal.drawing.overview import overview
+from maxtotal.drawing.scene import Scene
+from maxtotal.drawing.turning import animation, snapshot
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.model import Instance, Labeling
+
+
+def draw(
+    instance: Instance,
+    labeling: Labeling | None = None,
+    *,
+    variable: int | None = None,
+    clause: int | None = None,
+    angle: float | None = None,
+    animate: bool = False,
+    diagram: bool = False,
+) -> str:
+    """An SVG document: the overview, a snapshot at ``angle``, an animation, or the formula's ``diagram``.
+
+    ``variable`` or ``clause`` (numbered as in the DIMACS file) crops any of the first three.
+    """
+    if (angle is not None) + animate + diagram > 1:
+        raise InputError("choose one of an angle, an animation and the diagram")
+    if diagram and (variable is not None or clause is not None):
+        raise InputError("the diagram shows the whole formula, and cannot be cropped")
+    if angle is not None and not math.isfinite(angle):
+        raise InputError(f"the angle must be finite, not {angle}")
+    scene = Scene.of(instance, labeling)
+    if diagram:
+        return formula_diagram(scene)
+    labels = scene.crop(variable, clause)
+    if animate:
+        return animation(scene, labels)
+    return overview(scene, labels) if angle is None else snapshot(scene, labels, angle)
+
+
+def draw_labeling(labeling: Labeling) -> str:
+    """The labeling on its map or, if it does not know its map, as arcs around points in rows."""
+    if labeling.instance is not None:
+        return draw(labeling.instance, labeling)
+    row, column = np.divmod(np.arange(len(labeling)), math.isqrt(2 * len(labeling)) + 1)
+    return draw(Instance(np.column_stack([3 * column, -3 * row, np.tile([0, 1, 0, 1], (len(labeling), 1))])), labeling)

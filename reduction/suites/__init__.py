@@ -1,0 +1,1 @@
+"""Graded sets of benchmark instances."""

@@ -1,0 +1,80 @@
+"""Run independent jobs on local processes or on a Dask cluster."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from typing import TypeVar
+
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.support.machine import cores
+from maxtotal.solver.support.progress import watcher
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+_CONNECT_SECONDS = 10
+
+
+def _start_worker() -> None:
+    """Ctrl-C is the parent's to handle, and a worker must not outlive a parent that was killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def leave_with_parent() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+def _on_processes(work: Callable[[Job], Result], jobs: Sequence[Job], count: int) -> Iterator[tuple[Job, Result]]:
+    others = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker) as pool:
+        try:
+            futures = {pool.submit(work, job): job for job in jobs}
+            for future in as_completed(futures):
+                yield futures.pop(future), future.result()
+        except BaseException:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+            raise
+
+
+def _on_cluster(work: Callable[[Job], Result], jobs: Sequence[Job], scheduler: str) -> Iterator[tuple[Job, Result]]:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install this package with its extra, as '.[dask]'") from None
+    try:
+        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler {scheduler}: {error}") from None
+    with client:
+        futures = {client.submit(work, job, pure=False): job for job in jobs}
+        for future, result in distributed.as_completed(list(futures), with_results=True):
+            yield futures.pop(future), result
+
+
+def run_jobs(
+    work: Callable[[Job], Result], jobs: Sequence[Job], processes: int | None = None, scheduler: str | None = None
+) -> Iterator[tuple[Job, Result]]:
+    """Each job with its result, as they finish. ``processes`` defaults to one for each core."""
+    count = min(processes or cores(), len(jobs))
+    if scheduler:
+        yield from _on_cluster(work, jobs, scheduler)
+    elif count > 1:
+        yield from _on_processes(work, jobs, count)
+    else:
+        for job in jobs:
+            token = watcher.set(None)
+            try:
+                result = work(job)
+            finally:
+                watcher.reset(token)
+            yield job, result

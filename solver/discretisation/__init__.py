@@ -1,0 +1,1 @@
+"""From angles to finitely many choices (Lemma 4)."""

@@ -1,0 +1,123 @@
+"""A map with the geometry taken out: where each label may be active, and where two labels exclude each other.
+
+Angles are integer ticks, so that every comparison and sum in the solvers is exact.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from maxtotal.solver.model import TAU, Bools, Floats, Ints
+from maxtotal.solver.support.arrays import Spans, components, expand, offsets
+
+TURN = 1 << 42
+TICK = TAU / TURN
+
+
+def total(ticks: Ints) -> int:
+    """A sum that cannot overflow: millions of full turns exceed 64 bits."""
+    return (int((ticks >> 21).sum()) << 21) + int((ticks & (1 << 21) - 1).sum())
+
+
+def to_radians(ranges: Ints) -> Floats:
+    """Rows of ``start, length`` in radians."""
+    return np.column_stack([ranges[:, 0] % TURN, ranges[:, 1]]) * TICK
+
+
+class Outcome(NamedTuple):
+    """Rows of ``start, length`` and a proven bound on the objective, all in ticks."""
+
+    ranges: Ints
+    upper: int
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Spans count in events: ``angles[event]`` is the tick, from 0 to `TURN`. No span passes angle 0.
+
+    ``free`` is what hard conflicts leave of each label's circle. ``soft`` belongs to the rows of ``pairs``, and
+    holds the conflicts at angles that are free for both. No event lies more than ``moved`` ticks from its true
+    angle, so the optimum differs from that of the real map by at most twice as much for each label.
+    """
+
+    size: int
+    angles: Ints
+    free: Spans
+    pairs: Ints
+    soft: Spans
+    moved: int
+
+    def within(self, free: Spans) -> Problem:
+        """The problem in which labels are confined to ``free``."""
+        soft = self.soft
+        for side in (0, 1):
+            soft = soft.clip(self.pairs[soft.owner, side], free)
+        used = np.zeros(len(self.pairs), bool)
+        used[soft.owner] = True
+        owner = (np.cumsum(used, dtype=np.int32) - 1)[soft.owner]
+        return replace(self, free=free, pairs=self.pairs[used], soft=soft._replace(owner=owner))
+
+    @cached_property
+    def _first(self) -> tuple[Ints, Ints, Ints]:
+        return (
+            offsets(self.free.owner, self.size),
+            offsets(self.pairs[:, 0], self.size),
+            offsets(self.soft.owner, len(self.pairs)),
+        )
+
+    def part(self, labels: Ints) -> Problem:
+        """The problem of the sorted ``labels`` alone. The anchors of the others still cause hard conflicts."""
+        if len(labels) == self.size:
+            return self
+        first_free, first_pair, first_soft = self._first
+        owner, rows = expand(first_free[labels], first_free[labels + 1])
+        free = self.free.take(rows)._replace(owner=owner)
+        low, pair = expand(first_pair[labels], first_pair[labels + 1])
+        high = np.minimum(np.searchsorted(labels, self.pairs[pair, 1]), len(labels) - 1).astype(np.int32)
+        inside = labels[high] == self.pairs[pair, 1]
+        owner, rows = expand(first_soft[pair[inside]], first_soft[pair[inside] + 1])
+        soft = self.soft.take(rows)._replace(owner=owner)
+        return Problem(len(labels), self.angles, free, np.column_stack([low, high])[inside], soft, self.moved)
+
+    def components(self) -> tuple[int, Ints]:
+        """How many independent groups of labels there are, and each label's."""
+        return components(self.size, self.pairs)
+
+    def stretches(self, spans: Spans) -> tuple[Ints, Ints]:
+        """For each span of a union by label, the ``start, length`` of the arc that it is part of, across angle 0."""
+        start = self.angles[spans.begin]
+        length = self.angles[spans.end] - start
+        first = offsets(spans.owner, self.size)
+        several: Bools = np.diff(first) > 1
+        head, tail = first[:-1][several], first[1:][several] - 1
+        wraps = (start[head] == 0) & (start[tail] + length[tail] == TURN)
+        head, tail = head[wraps], tail[wraps]
+        start[head] = start[tail]
+        length[head] = length[tail] = length[head] + length[tail]
+        return start, length
+
+    def longest(self, spans: Spans) -> Ints:
+        """Each label's longest arc in a union, as ``start, length``."""
+        start, length = self.stretches(spans)
+        ranges = np.zeros((self.size, 2), np.int64)
+        np.maximum.at(ranges[:, 1], spans.owner, length)
+        best = length == ranges[spans.owner, 1]
+        ranges[spans.owner[best], 0] = start[best]
+        return ranges
+
+    def contested(self) -> Spans:
+        """For each label, the union of its soft conflicts."""
+        return Spans(self.pairs[self.soft.owner].ravel(), self.soft.begin.repeat(2), self.soft.end.repeat(2)).union()
+
+    def safe_ranges(self) -> Ints:
+        """Each label's longest range that is in no conflict at all. Together they are a valid labeling."""
+        calm = self.contested().complement(self.size, len(self.angles) - 1)
+        return self.longest(calm.clip(calm.owner, self.free))
+
+    def ceiling(self) -> int:
+        """The bound that ignores soft conflicts."""
+        return total(self.longest(self.free)[:, 1])

@@ -1,0 +1,1 @@
+"""The engine for maps whose labels have many neighbours, such as cities."""

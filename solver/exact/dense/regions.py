@@ -1,0 +1,139 @@
+"""The engine for dense maps, such as cities: a linear relaxation, then a search where it is fractional.
+
+The relaxation is integral almost everywhere. Around each group of fractional labels a region is solved exactly, with
+the rows that leave it replaced by their prices. That gives a bound; solving the region with the rest held still
+gives a labeling. Regions grow until the two meet, at the latest when one covers its whole component.
+"""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from maxtotal.solver.approximation.greedy import greedy
+from maxtotal.solver.discretisation.conflict_graph import TICK, Outcome, Problem, total
+from maxtotal.solver.discretisation.zero_one_program import Program
+from maxtotal.solver.exact.dense.clique_program import Packing
+from maxtotal.solver.exact.dense.dominance import without_dominated_ranges
+from maxtotal.solver.exact.dense.ilp_solvers import Search, branch, relax, search
+from maxtotal.solver.model import ACCURACY, Bools, Floats, Ints
+from maxtotal.solver.support.arrays import components, groups
+from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.machine import cores
+from maxtotal.solver.support.progress import report
+
+_BATCH = 400
+"""Small components are solved together up to so many labels, since each call of HiGHS has a price."""
+
+_MOST = 0.7
+"""The share of a component from which on a region takes all of it."""
+
+_EASY_FRACTIONAL = 12
+"""Fractional labels up to which a region goes to HiGHS first."""
+
+
+class _Regions:
+    def __init__(self, packing: Packing, values: Floats, prices: Floats, start: Ints, deadline: Deadline) -> None:
+        self._packing, self._prices, self._deadline = packing, prices, deadline
+        self._columns = packing.matrix.tocsc()
+        self._reduced = packing.worth - prices @ packing.matrix
+        self.upper = float(prices @ packing.limit + np.maximum(self._reduced, 0).sum())
+        # A start may be fractional where nothing starts.
+        unsure = np.abs(values - 0.5) < 0.5 - ACCURACY
+        unsure[len(unsure) - len(packing.rises) :] = False
+        self._fractional = np.bincount(packing.owner, unsure, packing.program.problem.size) > 0
+        self.vector = packing.completed((values > 0.5) & ~self._fractional[packing.owner])
+        self._start = packing.vector(start)
+
+    def _solve(self, labels: Ints, worth: Floats, matrix: Any, limit: Ints, hint: Bools) -> Search:
+        easy = self._fractional[labels].sum() <= _EASY_FRACTIONAL and branch(worth, matrix, limit, self._deadline)
+        return easy or search(worth, matrix, limit, hint, self._deadline)
+
+    def _region(self, labels: Ints) -> tuple[float, bool]:
+        """Improve the labeling inside. Returns by how much the bound falls, and whether it meets the labeling here."""
+        packing = self._packing
+        columns = np.flatnonzero(np.isin(packing.owner, labels))
+        block = self._columns[:, columns].tocsr()
+        rows = np.flatnonzero(np.diff(block.indptr))
+        block, limit, prices = block[rows], packing.limit[rows], self._prices[rows]
+        leaving = np.diff(block.indptr) < np.diff(packing.matrix.indptr)[rows]
+        worth = packing.worth[columns] - (prices * leaving) @ block
+        relaxed = float((prices * ~leaving) @ limit + np.maximum(self._reduced[columns], 0).sum())
+        bound = self._solve(labels, worth, block, limit, self._start[columns])
+
+        room = limit - packing.matrix[rows] @ self.vector + block @ self.vector[columns]
+
+        def offer(vector: Bools | None) -> bool:
+            """The priced value of a labeling is its true one, less what it leaves unused of the priced rows."""
+            current = self.vector[columns]
+            if (
+                vector is not None
+                and (block @ vector <= room).all()
+                and packing.worth[columns] @ vector > packing.worth[columns] @ current
+            ):
+                self.vector[columns] = current = vector
+            unused = (prices * leaving) @ (room - block @ current)
+            return bool(bound.upper - worth @ current + unused <= ACCURACY / 10)
+
+        met = offer(bound.vector)
+        if not met and leaving.any() and not self._deadline.passed:
+            met = offer(self._solve(labels, packing.worth[columns], block, room, self.vector[columns]).vector)
+        return max(0.0, relaxed - bound.upper), met or not leaving.any()
+
+    def close(self) -> None:
+        problem = self._packing.program.problem
+        (i, j), relaxed = problem.pairs.T, self.upper
+        inside, growing = self._fractional.copy(), self._fractional.copy()
+        component = problem.components()[1]
+        falls: dict[bytes, tuple[float, bool]] = {}
+        while growing.any() and not self._deadline.passed:
+            inside[i[growing[j]]] = inside[j[growing[i]]] = True
+            # A region may have to be solved twice, and a whole component only once.
+            inside |= (np.bincount(component, inside) > _MOST * np.bincount(component))[component]
+            count, region = components(problem.size, problem.pairs[inside[i] & inside[j]])
+            growing[:], upper = False, relaxed
+            for labels in groups(region, count):
+                if inside[labels[0]] and not self._deadline.passed:
+                    if labels.tobytes() not in falls:
+                        falls[labels.tobytes()] = self._region(labels)
+                    fall, met = falls[labels.tobytes()]
+                    upper, growing[labels] = upper - fall, not met
+            self.upper = min(self.upper, upper)
+
+
+def _solve_batch(problem: Problem, deadline: Deadline) -> Outcome:
+    upper = problem.ceiling()
+    if not len(problem.pairs):
+        return Outcome(problem.longest(problem.free), upper)
+    # The heuristic's labeling is where the search starts, and what is left if time runs out.
+    start = greedy(problem, deadline)
+    candidates = [start]
+    if not deadline.passed:
+        packing = Packing.of(Program.of(problem))
+        if relaxation := relax(packing.worth, packing.matrix, packing.limit, deadline):
+            regions = _Regions(packing, *relaxation, start, deadline)
+            regions.close()
+            candidates.append(packing.ranges(regions.vector))
+            upper = min(upper, math.ceil(regions.upper / TICK))
+    return Outcome(max(candidates, key=lambda ranges: total(ranges[:, 1])), upper)
+
+
+def solve_dense(problem: Problem, deadline: Deadline) -> Outcome:
+    """An optimal labeling or, if the deadline passes first, the best one found; and a proven bound."""
+    report(f"relaxing and searching among {problem.size:,} labels")
+    problem = without_dominated_ranges(problem)
+    count, component = problem.components()
+    sizes = np.bincount(component)
+    order = np.argsort(-sizes, kind="stable")
+    batch = np.empty(count, np.int64)
+    batch[order] = (np.cumsum(sizes[order]) - sizes[order]) // _BATCH
+    batches = [labels for labels in groups(batch[component], int(batch.max()) + 1) if len(labels)]
+    ranges, upper = np.zeros((problem.size, 2), np.int64), 0
+    with ThreadPoolExecutor(cores()) as pool:
+        outcomes = pool.map(lambda labels: _solve_batch(problem.part(labels), deadline), batches)
+        for labels, outcome in zip(batches, outcomes, strict=True):
+            ranges[labels], upper = outcome.ranges, upper + outcome.upper
+    return Outcome(ranges, upper)

@@ -1,0 +1,1 @@
+"""The engine for maps whose labels have few neighbours, such as reductions."""

@@ -1,0 +1,1 @@
+"""Reading and writing maps, labelings, and other solvers' models and solutions."""

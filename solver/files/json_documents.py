@@ -1,0 +1,141 @@
+"""The instance and labeling files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import orjson
+
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.files.spreadsheets import parse_table, ranges_table
+from maxtotal.solver.files.streams import PathLike, marked_encoding, plain_name, read_bytes, source_name, write_file
+from maxtotal.solver.model import Floats, Instance, Labeling
+from maxtotal.solver.support.machine import without_collector
+
+FORMAT_VERSION = 1
+_INSTANCE_KEYS = ("format", "version", "labels", "names", "threshold", "gap")
+_CHUNK = 1 << 17
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before every `InputError` from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source_name(path)}: {error}") from None
+
+
+def parse_document(data: bytes, kind: str) -> dict[str, Any]:
+    """A JSON object that declares the format ``maxtotal-<kind>`` in a version that this release reads."""
+    encoding = marked_encoding(data)
+    try:
+        document = orjson.loads(data.decode(encoding) if encoding else data)
+    except UnicodeDecodeError:
+        raise InputError(f"the text is not valid {encoding}") from None
+    except orjson.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+    found = document.get("format") if isinstance(document, dict) else None
+    if found != f"maxtotal-{kind}":
+        raise InputError(f'"format" must be "maxtotal-{kind}", but is {"missing" if found is None else repr(found)}')
+    version = document.get("version")
+    if version != FORMAT_VERSION or isinstance(version, bool):
+        raise InputError(f'"version" is {version!r}, but this release reads version {FORMAT_VERSION}')
+    return document
+
+
+def _numbers(rows: Any, width: int, what: str) -> Floats:
+    if not isinstance(rows, list):
+        raise InputError(f'"{what}s" must be a list')
+
+    def regular(some: list[Any]) -> bool:
+        return (
+            set(map(type, some)) <= {list}
+            and set(map(len, some)) <= {width}
+            and set(map(type, chain.from_iterable(some))) <= {int, float}
+        )
+
+    if not regular(rows):
+        index = next(i for i, row in enumerate(rows) if not regular([row]))
+        raise InputError(f"{what} {index} must be {width} numbers, but is {str(rows[index])[:60]}")
+    return np.fromiter(chain.from_iterable(rows), np.float64, width * len(rows)).reshape(-1, width)
+
+
+def is_json(data: bytes) -> bool:
+    return data[:4096].decode(marked_encoding(data) or "latin-1", errors="ignore").lstrip()[:1] in ("{", "[")
+
+
+@without_collector()
+def read_instance(path: PathLike, *, encoding: str | None = None) -> Instance:
+    """Read an instance file, or a CSV or TSV table of labels. ``encoding`` is for tables that do not mark theirs."""
+    data = read_bytes(path)
+    with naming(path):
+        if not data or data.isspace():
+            raise InputError("the file is empty")
+        suffix = plain_name(path).suffix.lower()
+        if suffix in (".csv", ".tsv") or (suffix != ".json" and not is_json(data)):
+            return parse_table(data, encoding)
+        document = parse_document(data, "instance")
+        del data
+        labels = _numbers(document.pop("labels", None), 6, "label")
+        names = document.get("names")
+        if names is not None and not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+            raise InputError('"names" must be a list of strings')
+        for key in ("threshold", "gap"):
+            value = document.get(key)
+            if value is not None and (type(value) not in (int, float) or not math.isfinite(value)):
+                raise InputError(f'"{key}" must be a number')
+        extra = {key: value for key, value in document.items() if key not in _INSTANCE_KEYS}
+        return Instance(labels, names, threshold=document.get("threshold"), gap=document.get("gap"), extra=extra)
+
+
+@without_collector()
+def parse_labeling(data: bytes, instance: Instance | None) -> Labeling:
+    ranges = parse_document(data, "labeling").get("ranges")
+    if isinstance(ranges, list):
+        ranges = [[0, 0] if row is None else row for row in ranges]
+    return Labeling(_numbers(ranges, 2, "range"), instance)
+
+
+def read_labeling(path: PathLike, instance: Instance | None = None) -> Labeling:
+    """Read a labeling file. With ``instance``, make sure that it has a range for each label."""
+    data = read_bytes(path)
+    with naming(path):
+        return parse_labeling(data, instance)
+
+
+def _json(value: Any) -> bytes:
+    return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def _document(kind: str, key: str, rows: Floats, rest: dict[str, Any]) -> Iterator[bytes]:
+    yield f'{{"format":"maxtotal-{kind}","version":{FORMAT_VERSION},\n'.encode()
+    for name, value in rest.items():
+        if value is not None:
+            yield _json(name) + b":" + _json(value) + b",\n"
+    yield _json(key) + b":["
+    for first in range(0, len(rows), _CHUNK):
+        text = _json(np.ascontiguousarray(rows[first : first + _CHUNK]))[1:-1].replace(b"[null,null]", b"null")
+        yield (b",\n" if first else b"\n") + text.replace(b"],", b"],\n")
+    yield b"\n]}\n"
+
+
+def write_instance(instance: Instance, path: PathLike) -> None:
+    """Write an instance file, one label to a line."""
+    rest = {"threshold": instance.threshold, "gap": instance.gap, "names": instance.names, **instance.extra}
+    write_file(path, _document("instance", "labels", instance.labels, rest))
+
+
+def write_labeling(labeling: Labeling, path: PathLike) -> None:
+    """Write a labeling file, or a table of the ranges if the name ends in ``.csv`` or ``.tsv``."""
+    suffix = plain_name(path).suffix.lower()
+    if suffix in (".csv", ".tsv"):
+        write_file(path, ranges_table(labeling, "," if suffix == ".csv" else "\t"))
+    else:
+        rows = np.where(labeling.ranges[:, 1:] > 0, labeling.ranges, np.nan)
+        write_file(path, _document("labeling", "ranges", rows, {}))

@@ -1,0 +1,102 @@
+"""`solve`: one entry to all methods."""
+
+from __future__ import annotations
+
+import warnings
+
+from maxtotal.solver.approximation.greedy import fill, greedy
+from maxtotal.solver.approximation.shifting import period, shifted
+from maxtotal.solver.discretisation.conflict_graph import TICK, to_radians
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.exact.choice import solve_exactly
+from maxtotal.solver.exact.maxmin import solve_max_min
+from maxtotal.solver.geometry.conflict_ranges import problem_of
+from maxtotal.solver.geometry.neighbours import meeting_pairs, overlapping_at_zero
+from maxtotal.solver.model import ACCURACY, TAU, Instance, Ints, Labeling, Solution, tolerance
+from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.progress import report
+
+OBJECTIVES = ("total", "min")
+METHODS = ("exact", "quarter", "eptas", "greedy")
+DEFAULT_EPSILON = 0.5
+
+_NAMED_OVERLAPS = 5
+
+
+def _warn_of_overlaps(instance: Instance, pairs: Ints) -> None:
+    overlaps = overlapping_at_zero(instance.labels, pairs)
+    if len(overlaps):
+        named = "; ".join(f"{instance.describe(i)} and {instance.describe(j)}" for i, j in overlaps[:_NAMED_OVERLAPS])
+        more = f"; and {len(overlaps) - _NAMED_OVERLAPS} more pairs" if len(overlaps) > _NAMED_OVERLAPS else ""
+        warnings.warn(f"labels overlap at angle 0: {named}{more}", stacklevel=4)
+
+
+def solve(
+    instance: Instance,
+    *,
+    objective: str = "total",
+    method: str = "exact",
+    epsilon: float | None = None,
+    allow_occlusion: bool = False,
+    time_limit: float | None = None,
+) -> Solution:
+    """Label a map, looking at its rectangles alone.
+
+    ``objective`` is ``"total"`` or ``"min"``. ``method`` is ``"exact"`` or, for the total, ``"quarter"``,
+    ``"eptas"`` (with ``epsilon``) or ``"greedy"``. At the time limit or on Ctrl-C, the best so far is returned.
+
+    >>> solution = solve(Instance([[0, 0, 0, 1, 0, 1], [1.2, 0, 0, 1, 0, 1]]))
+    >>> solution.optimal, round(solution.value, 3)
+    (True, 8.626)
+    """
+    with Deadline(time_limit).catching_interrupt() as deadline:
+        return solve_until(deadline, instance, objective, method, epsilon, allow_occlusion)
+
+
+def solve_until(
+    deadline: Deadline,
+    instance: Instance,
+    objective: str = "total",
+    method: str = "exact",
+    epsilon: float | None = None,
+    allow_occlusion: bool = False,
+) -> Solution:
+    """`solve`, under a deadline that may be shared with other work."""
+    for name, value, choices in (("objective", objective, OBJECTIVES), ("method", method, METHODS)):
+        if value not in choices:
+            raise InputError(f"the {name} must be one of {', '.join(choices)}, not {value!r}")
+    if objective == "min" and method != "exact":
+        raise InputError(f"the {method} method maximises the total; the minimum needs the exact method")
+    if epsilon is not None and method != "eptas":
+        raise InputError("epsilon belongs to the eptas method")
+    k = period(DEFAULT_EPSILON if epsilon is None else epsilon) if method == "eptas" else 2
+
+    report(f"finding the conflicts of {len(instance):,} labels")
+    pairs = meeting_pairs(instance.labels)
+    _warn_of_overlaps(instance, pairs)
+    problem = problem_of(instance.labels, pairs, allow_occlusion)
+    del pairs
+    before_fill = None
+    if objective == "min":
+        ranges, bound = solve_max_min(problem, deadline)
+    elif method == "exact":
+        ranges, bound = solve_exactly(problem, deadline)
+    elif method == "greedy":
+        ranges, bound = greedy(problem, deadline), problem.ceiling()
+    else:
+        ranges, bound = shifted(instance.labels, problem, k, deadline)
+        before_fill = Labeling(to_radians(ranges)).total
+        report("filling in the labels that were dropped")
+        ranges = fill(problem, ranges, deadline)
+
+    labeling = Labeling(to_radians(ranges), instance)
+    if objective == "min":
+        reached, upper, close = labeling.minimum, min(TAU, (bound + 2 * problem.moved) * TICK), ACCURACY
+    else:
+        reached, upper, close = (
+            labeling.total,
+            (bound + 2 * problem.moved * problem.size) * TICK,
+            tolerance(problem.size),
+        )
+    optimal = upper - reached <= close
+    return Solution(labeling, reached, max(upper, reached), optimal, deadline.passed and not optimal, before_fill)

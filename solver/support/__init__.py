@@ -1,0 +1,1 @@
+"""Helpers that know nothing of labels: arrays, deadlines, progress, the SAT solver."""

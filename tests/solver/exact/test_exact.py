@@ -1,0 +1,162 @@
+import math
+import random
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+import maxtotal
+from maxtotal.solver.discretisation.borders import borders, conflict_atoms
+from maxtotal.solver.discretisation.conflict_graph import TICK, to_radians
+from maxtotal.solver.exact.dense import regions as dense
+from maxtotal.solver.exact.sparse import maxsat
+from maxtotal.solver.exact.sparse.engine import solve_sparse
+from maxtotal.solver.geometry.conflict_ranges import problem_of
+from maxtotal.solver.geometry.neighbours import meeting_pairs
+from maxtotal.solver.solve import solve_until
+from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.sat_oracle import Oracle
+from tests import reference
+from tests.peers import highs_solution
+from tests.samples import maps, random_map, reduction, squares
+
+pytestmark = pytest.mark.filterwarnings("ignore:labels overlap")
+
+
+def problem(instance, allow_occlusion=False):
+    return problem_of(instance.labels, meeting_pairs(instance.labels), allow_occlusion)
+
+
+def assert_reaches(expected, instance, outcome, allow_occlusion=False):
+    labeling = maxtotal.Labeling(to_radians(outcome.ranges))
+    assert maxtotal.check(instance, labeling, allow_occlusion=allow_occlusion).valid
+    assert (labeling.total, outcome.upper * TICK) == pytest.approx((expected, expected), abs=1e-6)
+
+
+@settings(max_examples=60)
+@example(random_map(2, 6), True)
+@given(st.one_of(maps(6), maps(6, room=1.8)), st.booleans())
+def test_lemma_4_the_optimum_on_borders_matches_brute_force(instance, allow_occlusion):
+    expected = reference.best_total(instance, allow_occlusion)
+    solution = maxtotal.solve(instance, allow_occlusion=allow_occlusion)
+    assert solution.optimal
+    assert solution.value == pytest.approx(expected, abs=1e-6)
+    assert maxtotal.check(instance, solution.labeling, allow_occlusion=allow_occlusion).valid
+    assert_reaches(
+        expected, instance, dense.solve_dense(problem(instance, allow_occlusion), Deadline()), allow_occlusion
+    )
+
+
+@given(st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), min_size=2, max_size=6), st.booleans())
+def test_events_that_coincide_do_no_harm(cells, allow_occlusion):
+    instance = squares(*((0.43 * x, 0.43 * y) for x, y in cells))
+    solution = maxtotal.solve(instance, allow_occlusion=allow_occlusion)
+    assert solution.value == pytest.approx(reference.best_total(instance, allow_occlusion), abs=1e-6)
+    assert maxtotal.check(instance, solution.labeling, allow_occlusion=allow_occlusion).valid
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_maxsat_and_the_ilp_agree_on_grids_with_holes(seed):
+    chance = random.Random(seed)
+    anchors = [(1.35 * x, 1.35 * y) for x in range(6) for y in range(6) if chance.random() < 0.85]
+    instance, found = squares(*anchors), problem(squares(*anchors))
+    outcome, unfit = solve_sparse(found, conflict_atoms(found, borders(found)), Deadline())
+    if unfit.any():
+        pytest.fail("the grid should suit MaxSAT")
+    assert_reaches(dense.solve_dense(found, Deadline()).upper * TICK, instance, outcome)
+
+
+@pytest.mark.parametrize("easy", [0, 100])
+@pytest.mark.parametrize(
+    ("seed", "count", "room", "allow_occlusion"), [(3, 9, 1.1, True), (11, 24, 1.7, True), (5, 60, 1.3, False)]
+)
+def test_regions_reach_the_optimum_of_the_whole_ilp(monkeypatch, tmp_path, easy, seed, count, room, allow_occlusion):
+    monkeypatch.setattr(dense, "_EASY_FRACTIONAL", easy)
+    instance = random_map(seed, count, room)
+    maxtotal.export(instance, tmp_path / "map.lp", "lp", allow_occlusion=allow_occlusion)
+    expected = highs_solution(tmp_path / "map.lp", tmp_path / "map.sol")
+    assert_reaches(
+        expected, instance, dense.solve_dense(problem(instance, allow_occlusion), Deadline()), allow_occlusion
+    )
+
+
+@pytest.mark.parametrize("style", ["paper", "compact"])
+@pytest.mark.parametrize(("name", "lost"), [("unsat-6v8c-cycle", math.pi / 6), ("sat-5v5c-nocycle", 0)])
+def test_a_stripped_and_shuffled_instance_has_the_same_optimum(name, lost, style):
+    built = reduction(name, style)
+    stripped, order = maxtotal.strip(built.instance, seed=1)
+    assert (stripped.threshold, stripped.gap, stripped.extra) == (None, None, {})
+    assert order != sorted(order)
+    solution = maxtotal.solve(stripped)
+    assert solution.optimal
+    assert solution.value == pytest.approx(built.threshold - lost, abs=1e-6)
+
+
+@pytest.mark.parametrize("style", ["paper", "compact"])
+@pytest.mark.parametrize("margin", [1e-8, 1e-3, 1e-2])
+def test_reduction_instances_suit_the_sparse_engine(style, margin):
+    """The dense engine would get them otherwise, and take hours."""
+    built = maxtotal.reduce(maxtotal.generate("planted", 12, 1), style=style, margin=margin)
+    found = problem(maxtotal.strip(built.instance)[0])
+    _, unfit = solve_sparse(found, conflict_atoms(found, borders(found)), Deadline())
+    assert not unfit.any()
+
+
+def test_several_losses_are_all_proven(monkeypatch):
+    calls = []
+    by_cores = maxsat._Search.by_cores
+    monkeypatch.setattr(maxsat._Search, "by_cores", lambda search: calls.append(by_cores(search)))
+    formula = maxtotal.generate("honeycomb", 2)
+    shift = formula.variables
+    copy = [[literal + (shift if literal > 0 else -shift) for literal in clause] for clause in formula.clauses]
+    result = maxtotal.verify(
+        maxtotal.Formula([*formula.clauses, *copy, [1, shift + 1, 2 * shift + 1]]), style="compact"
+    )
+    assert calls
+    assert result.solution.optimal
+    assert result.threshold - result.solution.value == pytest.approx(math.pi / 3, abs=1e-5)
+
+
+@pytest.mark.parametrize("options", [{}, {"objective": "min"}, {"method": "greedy"}, {"method": "eptas"}])
+def test_no_time_leaves_a_valid_labeling_and_a_true_bound(options):
+    for instance in (random_map(1, 30), reduction("exactly-one").instance):
+        hurried = maxtotal.solve(instance, time_limit=0, **options)
+        best = maxtotal.solve(instance, objective=options.get("objective", "total"))
+        assert maxtotal.check(instance, hurried.labeling).valid
+        assert hurried.value - 1e-6 <= best.value <= hurried.upper
+        assert hurried.stopped != hurried.optimal
+
+
+@pytest.mark.parametrize("options", [{}, {"objective": "min"}, {"method": "greedy"}, {"method": "quarter"}])
+def test_an_empty_map_and_a_lone_label(options):
+    assert maxtotal.solve(maxtotal.Instance([]), **options).optimal
+    assert maxtotal.solve(squares((0, 0)), **options).labeling.ranges.tolist() == [[0, math.tau]]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "best"},
+        {"objective": "min", "method": "greedy"},
+        {"epsilon": 0.5},
+        {"method": "eptas", "epsilon": 0},
+        {"time_limit": math.nan},
+    ],
+)
+def test_senseless_options_are_refused(options):
+    with pytest.raises(maxtotal.InputError):
+        maxtotal.solve(squares((0, 0)), **options)
+
+
+def test_a_hard_search_that_is_stopped_leaves_a_labeling_close_to_its_bound(monkeypatch):
+    deadline, solve = Deadline(), Oracle.solve
+
+    def give_up_when_unlimited(oracle, assumptions=(), conflicts=None):
+        if conflicts is None:
+            deadline._end = -math.inf
+        return solve(oracle, assumptions, conflicts)
+
+    monkeypatch.setattr(Oracle, "solve", give_up_when_unlimited)
+    solution = solve_until(deadline, maxtotal.reduce(maxtotal.generate("honeycomb", 6)).instance)
+    assert solution.stopped
+    assert solution.upper - solution.value < 30

@@ -1,0 +1,71 @@
+"""What programs and scripts rely on. The files in `released/` record each release; never regenerate them."""
+
+import inspect
+import json
+import subprocess
+import sys
+
+import pytest
+
+import maxtotal
+from maxtotal.cli import program
+from tests.samples import FORMULAS, ROOT
+
+RELEASED = json.loads((ROOT / "tests" / "released" / "interface-0.1.0.json").read_text())
+
+
+@pytest.mark.parametrize("name", RELEASED["callables"])
+def test_a_released_signature_only_gains_optional_parameters(name):
+    released = RELEASED["callables"][name]
+    now = [
+        [p.name, p.kind.name, *([] if p.default is p.empty else [repr(p.default)])]
+        for p in inspect.signature(getattr(maxtotal, name)).parameters.values()
+    ]
+    by_place = [parameter for parameter in released if parameter[1] != "KEYWORD_ONLY"]
+    assert now[: len(by_place)] == by_place
+    assert all(parameter in now for parameter in released)
+    assert all(len(parameter) == 3 for parameter in now if parameter not in released)
+    assert name in maxtotal.__all__
+
+
+@pytest.mark.parametrize("name", RELEASED["members"])
+def test_a_released_class_keeps_its_members(name):
+    kind = getattr(maxtotal, name)
+    assert set(RELEASED["members"][name]) <= {*dir(kind), *getattr(kind, "__dataclass_fields__", ())}
+    assert name in maxtotal.__all__
+
+
+@pytest.mark.parametrize("name", RELEASED["commands"])
+def test_a_released_command_keeps_its_flags_and_defaults(name):
+    now = {" ".join(p.opts): p.to_info_dict() for p in program.get_command(None, name).params}
+    for flag, released in RELEASED["commands"][name].items():
+        info = now.pop(flag)
+        assert json.loads(json.dumps(info["default"])) == released["default"], flag
+        assert bool(info.get("is_flag")) == released["flag"]
+        assert info["required"] <= released["required"]
+        assert set(released["choices"]) <= set(info["type"].get("choices", ()))
+    assert not any(info["required"] for info in now.values())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unused"),
+    [
+        (["--help"], {"numpy", "scipy", "networkx", "pysat", "ortools"}),
+        (["export", "map.json", "--format", "lp", "-o", "x"], {"networkx", "pysat", "ortools", "svgwrite"}),
+        (["check", "map.json", "labeling.json"], {"networkx", "pysat", "ortools", "svgwrite"}),
+        (["solve", "map.json"], {"networkx", "ortools", "svgwrite"}),
+        (["decode", "map.json", "labeling.json"], {"networkx", "pysat", "ortools", "svgwrite"}),
+        (["draw", "map.json", "-o", "x.svg"], {"networkx", "pysat", "ortools"}),
+        (["generate", "parity", "--size", "2", "-o", "x"], {"networkx", "pysat", "ortools", "svgwrite"}),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_a_command_loads_only_the_libraries_that_it_uses(tmp_path, arguments, unused):
+    instance = maxtotal.reduce(maxtotal.read_dimacs(FORMULAS / "one-clause.cnf")).instance
+    maxtotal.write_instance(instance, tmp_path / "map.json")
+    maxtotal.write_labeling(maxtotal.encode(instance, [1]), tmp_path / "labeling.json")
+    command = [sys.executable, "-X", "importtime", "-m", "maxtotal", *arguments]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "click" in loaded
+    assert not loaded & unused
