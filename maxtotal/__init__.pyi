@@ -30,10 +30,10 @@ from .solver.errors import InputError as InputError
 from .solver.errors import MaxTotalError as MaxTotalError
 from .solver.files.exports import export as export
 from .solver.files.exports import strip as strip
-from .solver.files.json_documents import read_instance as read_instance
 from .solver.files.json_documents import read_labeling as read_labeling
 from .solver.files.json_documents import write_instance as write_instance
 from .solver.files.json_documents import write_labeling as write_labeling
+from .solver.files.maps import read_instance as read_instance
 from .solver.files.solutions import read_solution as read_solution
 from .solver.geometry.validity import CheckResult as CheckResult
 from .solver.geometry.validity import Violation as Violation

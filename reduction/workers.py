@@ -6,11 +6,13 @@ import multiprocessing
 import os
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar
 
-from maxtotal.solver.errors import InputError
+from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.support.machine import cores
 from maxtotal.solver.support.progress import watcher
 
@@ -18,6 +20,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _CONNECT_SECONDS = 10
+_KILLED = "a worker was killed, perhaps for want of memory; what was finished is kept, and fewer --jobs need less"
 
 
 def _start_worker() -> None:
@@ -40,6 +43,8 @@ def _on_processes(work: Callable[[Job], Result], jobs: Sequence[Job], count: int
             futures = {pool.submit(work, job): job for job in jobs}
             for future in as_completed(futures):
                 yield futures.pop(future), future.result()
+        except BrokenProcessPool:
+            raise Stopped(_KILLED) from None
         except BaseException:
             for worker in set(multiprocessing.active_children()) - others:
                 worker.terminate()
@@ -56,9 +61,16 @@ def _on_cluster(work: Callable[[Job], Result], jobs: Sequence[Job], scheduler: s
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler {scheduler}: {error}") from None
     with client:
+        if not client.nthreads():
+            warnings.warn(f"the Dask scheduler {scheduler} has no workers; waiting for one", stacklevel=2)
         futures = {client.submit(work, job, pure=False): job for job in jobs}
-        for future, result in distributed.as_completed(list(futures), with_results=True):
-            yield futures.pop(future), result
+        try:
+            for future in distributed.as_completed(list(futures)):
+                yield futures.pop(future), future.result()
+        except distributed.KilledWorker:
+            raise Stopped(_KILLED) from None
+        except (CancelledError, OSError):
+            raise Stopped(f"the Dask scheduler {scheduler} was lost; what was finished is kept") from None
 
 
 def run_jobs(

@@ -11,3 +11,7 @@ class InputError(MaxTotalError, ValueError):
 
 class ConstructionError(MaxTotalError):
     """The gadgets that were placed do not touch as the construction intends."""
+
+
+class Stopped(MaxTotalError):
+    """The work ended before it had a result: time ran out, or a worker was killed."""

@@ -23,7 +23,7 @@ TOUCH = 1e-9
 """Labels this close, relative to their longest side, touch. A chain typed with ``sqrt(2)`` needs it."""
 
 ANGLE_SLACK = 1e-9
-"""Radians by which a range may overshoot a contact: borders are computed and printed with rounding."""
+"""The most by which a range may overshoot a contact, in radians: borders are computed and printed with rounding."""
 
 ACCURACY = 1e-6
 """Radians to which a search closes the gap between a labeling and its bound."""
@@ -31,10 +31,18 @@ ACCURACY = 1e-6
 MAX_MAGNITUDE = 1e100
 """Coordinates and sizes stay below this, so that their squares are finite."""
 
+MIN_SIZE = 1e-290
+"""A label's longer side is at least this, so that `TOUCH` times as much still has all its digits."""
+
 
 def tolerance(labels: int) -> float:
     """Radians within which two totals over so many labels count as equal. Each label brings its own rounding."""
     return ACCURACY + labels * ANGLE_SLACK
+
+
+def overshoot(labels: int) -> float:
+    """Radians by which each border may overshoot, so that all of them together stay within the `tolerance`."""
+    return min(ANGLE_SLACK, tolerance(labels) / max(1, 2 * labels))
 
 
 def _rows(values: ArrayLike, width: int, what: str) -> Floats:
@@ -85,6 +93,9 @@ class Instance(Shown):
         rows = _rows(labels, 6, "label")
         _refuse((rows[:, 2:] < 0).any(axis=1), "label", "has a negative distance from its anchor to a side")
         _refuse((rows[:, 2] + rows[:, 3] == 0) | (rows[:, 4] + rows[:, 5] == 0), "label", "has no width or no height")
+        _refuse(
+            rows[:, 2:].max(axis=1) < MIN_SIZE, "label", f"is smaller than the limit of {MIN_SIZE:g}; rescale the map"
+        )
         if names is not None and len(names) != len(rows):
             raise InputError(f"there are {len(names)} names for {len(rows)} labels")
         names = None if names is None else tuple(names)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import warnings
 
+import numpy as np
+
 from maxtotal.solver.approximation.greedy import fill, greedy
 from maxtotal.solver.approximation.shifting import period, shifted
-from maxtotal.solver.discretisation.conflict_graph import TICK, to_radians
+from maxtotal.solver.discretisation.conflict_graph import TICK, Problem, to_radians
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.exact.choice import solve_exactly
 from maxtotal.solver.exact.maxmin import solve_max_min
@@ -21,6 +23,7 @@ METHODS = ("exact", "quarter", "eptas", "greedy")
 DEFAULT_EPSILON = 0.5
 
 _NAMED_OVERLAPS = 5
+_NAMED_LABELS = 10
 
 
 def _warn_of_overlaps(instance: Instance, pairs: Ints) -> None:
@@ -29,6 +32,19 @@ def _warn_of_overlaps(instance: Instance, pairs: Ints) -> None:
         named = "; ".join(f"{instance.describe(i)} and {instance.describe(j)}" for i, j in overlaps[:_NAMED_OVERLAPS])
         more = f"; and {len(overlaps) - _NAMED_OVERLAPS} more pairs" if len(overlaps) > _NAMED_OVERLAPS else ""
         warnings.warn(f"labels overlap at angle 0: {named}{more}", stacklevel=4)
+
+
+def _warn_of_hidden(instance: Instance, labeling: Labeling, problem: Problem) -> None:
+    hidden = labeling.ranges[:, 1] == 0
+    barred = np.bincount(problem.free.owner, minlength=problem.size) == 0
+    for labels, why in (
+        (np.flatnonzero(barred), "they would cover another anchor at every angle, as labels on one point do"),
+        (np.flatnonzero(hidden & ~barred), "their neighbours take all their angles"),
+    ):
+        if len(labels):
+            named = ", ".join(map(instance.describe, labels[:_NAMED_LABELS]))
+            more = f" and {len(labels) - _NAMED_LABELS:,} more" * (len(labels) > _NAMED_LABELS)
+            warnings.warn(f"labels that are never shown, since {why}: {named}{more}", stacklevel=4)
 
 
 def solve(
@@ -90,6 +106,8 @@ def solve_until(
         ranges = fill(problem, ranges, deadline)
 
     labeling = Labeling(to_radians(ranges), instance)
+    if not deadline.passed:
+        _warn_of_hidden(instance, labeling, problem)
     if objective == "min":
         reached, upper, close = labeling.minimum, min(TAU, (bound + 2 * problem.moved) * TICK), ACCURACY
     else:

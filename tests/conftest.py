@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sysconfig
@@ -31,3 +32,12 @@ def cli(program, tmp_path):
         return done
 
     return run
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI installs every outside program, so that a skip there hides a test."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+    return report

@@ -1,7 +1,10 @@
 """Other people's solvers, run on exported files."""
 
+import shutil
 import subprocess
 import sys
+
+import pytest
 
 _HIGHS = """
 import sys, highspy
@@ -12,10 +15,22 @@ assert highs.readModel(sys.argv[1]) != highspy.HighsStatus.kError
 highs.run()
 assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 highs.writeSolution(sys.argv[2], 0)
+for style in sys.argv[3:]:
+    highs.writeSolution(sys.argv[2] + style, int(style))
 print(highs.getInfo().objective_function_value)
 """
 
+_PACKAGES = {"cbc": "coinor-cbc", "glpsol": "glpk-utils", "pdflatex": "texlive-pictures", "pdftotext": "poppler-utils"}
 
-def highs_solution(model, solution):
+
+def highs_solution(model, solution, styles=()):
     """In a process of its own, since highspy and OR-Tools each bring a library of the same name."""
-    return float(subprocess.check_output([sys.executable, "-c", _HIGHS, model, solution]))
+    return float(subprocess.check_output([sys.executable, "-c", _HIGHS, model, solution, *map(str, styles)]))
+
+
+def outside(program, *arguments, **options):
+    """The output of an outside program. Without that program, the test is skipped."""
+    if not shutil.which(program):
+        pytest.skip(f"no {program} on PATH; on Debian, install the package {_PACKAGES.get(program, program)}")
+    options = {"check": True, "capture_output": True, "text": True, "errors": "replace", **options}
+    return subprocess.run([program, *map(str, arguments)], **options).stdout

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import io
-import sys
 from importlib import import_module
 
 import click
 
+from maxtotal.cli.console import print_json, spell_what_is_missing
 from maxtotal.reduction import VERSION
 
 COMMANDS = {
@@ -36,6 +35,15 @@ class _Program(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return getattr(import_module(f"{__name__}.commands.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
 
+    def invoke(self, ctx: click.Context) -> object:
+        wants_json = "--json" in ctx.args
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:
+            if wants_json:
+                print_json({"error": error.format_message(), "exit_code": error.exit_code})
+            raise
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
@@ -51,7 +59,5 @@ def program() -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # not every terminal can show π
+    spell_what_is_missing()
     program(prog_name="maxtotal")

@@ -1,18 +1,62 @@
-"""A command's labeling, as its options describe it."""
+"""A command's map and labeling, with the options that say how to read them."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import Any
+
+import click
+
 from maxtotal.solver.files.exports import strip
+from maxtotal.solver.files.maps import read_instance
 from maxtotal.solver.files.solutions import read_solution
 from maxtotal.solver.model import Instance, Labeling
 
+ENCODING = click.option("--encoding", metavar="NAME", help="Of a table that is not UTF-8 or UTF-16, such as cp1252.")
+ZOOM = click.option("--zoom", type=float, metavar="Z", help="Project longitude and latitude to Web Mercator pixels.")
+STRIPPED = click.option(
+    "--stripped",
+    type=click.IntRange(0),
+    metavar="SEED",
+    help="The labeling is for `export --strip --seed SEED` of the instance.",
+)
+UNIT = click.option("--unit", type=float, metavar="RADIANS", help="Of the export, if it was no round number.")
 
-def read_answer(path: str, instance: Instance, allow_occlusion: bool, stripped: int | None) -> Labeling:
-    """A labeling of the instance, or of its stripped copy with the shuffle undone."""
-    if stripped is None:
-        return read_solution(path, instance, allow_occlusion=allow_occlusion)
-    copy, order = strip(instance, stripped)
-    shuffled = read_solution(path, copy, allow_occlusion=allow_occlusion).ranges
-    ranges = shuffled.copy()
-    ranges[order] = shuffled
-    return Labeling(ranges, instance)
+
+@dataclass(frozen=True)
+class Reader:
+    encoding: str | None = None
+    zoom: float | None = None
+    stripped: int | None = None
+    unit: float | None = None
+
+    def map(self, path: str) -> Instance:
+        return read_instance(path, encoding=self.encoding, zoom=self.zoom)
+
+    def labeling(self, path: str, instance: Instance, allow_occlusion: bool = False) -> Labeling:
+        """A labeling of the instance, or of its stripped copy with the shuffle undone."""
+        if self.stripped is None:
+            return read_solution(path, instance, allow_occlusion=allow_occlusion, unit=self.unit)
+        copy, order = strip(instance, self.stripped)
+        shuffled = read_solution(path, copy, allow_occlusion=allow_occlusion, unit=self.unit).ranges
+        ranges = shuffled.copy()
+        ranges[order] = shuffled
+        return Labeling(ranges, instance)
+
+
+def reading(*options: Callable[[Any], Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Give a command some of this module's options, which reach it as one argument ``read``."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(command)
+        def run(**given: Any) -> Any:
+            mine = {field.name: given.pop(field.name) for field in fields(Reader) if field.name in given}
+            return command(read=Reader(**mine), **given)
+
+        for option in reversed(options):
+            run = option(run)
+        return run
+
+    return decorate

@@ -15,15 +15,6 @@ TIME_LIMIT = click.option(
     "--time-limit", type=click.FloatRange(0), metavar="SECONDS", help="Stop with the best labeling and bounds so far."
 )
 OCCLUSION = click.option("--allow-occlusion", is_flag=True, help="Let labels cover the anchors of hidden labels.")
-ENCODING = click.option(
-    "--encoding", metavar="NAME", help="Of a CSV or TSV map that is not UTF-8 or UTF-16, such as cp1252."
-)
-STRIPPED = click.option(
-    "--stripped",
-    type=click.IntRange(0),
-    metavar="SEED",
-    help="The labeling is for `export --strip --seed SEED` of the instance.",
-)
 JOBS = click.option("--jobs", type=click.IntRange(1), help="Local processes.  [default: one for each core]")
 SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import click
 
 from maxtotal.reduction.construction.reduce import MAX_LABELS
-from maxtotal.reduction.formulas.dimacs import MAX_FORMULA
 from maxtotal.reduction.gadgets.blocks import MARGIN
 from maxtotal.reduction.gadgets.styles import STYLES
 
@@ -15,11 +14,4 @@ MARGIN_OPTION = click.option("--margin", default=MARGIN, show_default=True, help
 PLANAR_ONLY = click.option("--planar-only", is_flag=True, help="Refuse a formula that needs crossovers.")
 MAX_LABELS_OPTION = click.option(
     "--max-labels", type=click.IntRange(0), default=MAX_LABELS, show_default=True, help="Refuse a larger instance."
-)
-MAX_FORMULA_OPTION = click.option(
-    "--max-formula",
-    type=click.IntRange(0),
-    default=MAX_FORMULA,
-    show_default=True,
-    help="Refuse more variables or clauses.",
 )

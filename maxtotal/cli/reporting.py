@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -11,9 +12,10 @@ from functools import wraps
 from typing import Any
 
 import click
-import orjson
 
-from maxtotal.solver.errors import InputError, MaxTotalError
+from maxtotal.cli.console import note, print_json
+from maxtotal.solver.errors import InputError, MaxTotalError, Stopped
+from maxtotal.solver.files.whole_files import descriptor
 from maxtotal.solver.support.progress import watcher
 
 DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
@@ -26,10 +28,6 @@ class Result:
     data: dict[str, Any]
     lines: list[tuple[str, str]] = field(default_factory=list)
     code: int = DONE
-
-
-def note(text: str) -> None:
-    print(text, file=sys.stderr)
 
 
 @contextmanager
@@ -61,28 +59,35 @@ def _progress() -> Iterator[None]:
 def explain(error: MaxTotalError) -> int:
     """Print an error, and return its exit code."""
     note(f"error: {error}")
-    return BAD_INPUT if isinstance(error, InputError) else FAILED
+    return BAD_INPUT if isinstance(error, InputError) else UNDECIDED if isinstance(error, Stopped) else FAILED
+
+
+def _outcome(command: Callable[..., Result], options: dict[str, Any]) -> Result:
+    try:
+        with plain_warnings(), _progress():
+            return command(**options)
+    except MaxTotalError as error:
+        message, code = str(error), explain(error)
+    except MemoryError:
+        code = explain(Stopped(message := "out of memory"))
+    except KeyboardInterrupt:
+        note(message := "interrupted")
+        code = INTERRUPTED
+    return Result({"error": message, "exit_code": code}, code=code)
 
 
 def reporting(command: Callable[..., Result]) -> Callable[..., None]:
     """Give a command ``--json``, progress and error messages, and print its `Result`."""
 
-    @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+    @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, also on a failure.")
     @wraps(command)
     def run(as_json: bool, **options: Any) -> None:
-        piped = options.get("output") == "-"
+        piped = descriptor(options.get("output") or os.devnull) == 1
         if as_json and piped:
-            raise click.UsageError("--json and -o - would both write to standard output")
-        try:
-            with plain_warnings(), _progress():
-                result = command(**options)
-        except MaxTotalError as error:
-            sys.exit(explain(error))
-        except KeyboardInterrupt:
-            note("interrupted")
-            sys.exit(INTERRUPTED)
+            raise click.UsageError(f"--json and -o {options['output']} would both write to standard output")
+        result = _outcome(command, options)
         if as_json:
-            print(orjson.dumps(result.data).decode())
+            print_json(result.data)
         else:
             width = max((len(name) for name, _ in result.lines), default=0)
             for name, text in result.lines:

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.files.streams import PathLike, read_text, source_name, write_file
+from maxtotal.solver.files.streams import PathLike, Source, read_text, source_name
+from maxtotal.solver.files.whole_files import write_file
 
 MAX_FORMULA = 1_000_000
 """The default limit on variables and on clauses."""
@@ -87,7 +88,7 @@ class _Parser:
         return formula
 
 
-def read_dimacs(path: PathLike, *, max_formula: int = MAX_FORMULA) -> Formula:
+def read_dimacs(path: Source, *, max_formula: int = MAX_FORMULA) -> Formula:
     """Read a DIMACS CNF file. What is odd but clear gets a warning; ``max_formula`` limits variables and clauses."""
     parser = _Parser(source_name(path), max_formula)
     # Not str.splitlines: it also splits at form feeds and Unicode separators, which a comment may hold.

@@ -20,8 +20,9 @@ from maxtotal.reduction.gadgets.blocks import MARGIN
 from maxtotal.reduction.workers import run_jobs
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.exports import strip
-from maxtotal.solver.files.json_documents import FORMAT_VERSION, naming, parse_document, write_instance
-from maxtotal.solver.files.streams import PathLike, read_bytes, write_file
+from maxtotal.solver.files.json_documents import FORMAT_VERSION, declared, parse_json, write_instance
+from maxtotal.solver.files.streams import PathLike, naming, read_bytes
+from maxtotal.solver.files.whole_files import write_file
 from maxtotal.solver.model import Instance
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import report
@@ -92,7 +93,7 @@ def _recorded(folder: Path, settings: _Settings) -> dict[str, dict[str, Any]]:
         return {}
     data = read_bytes(path)
     with naming(path):
-        manifest = parse_document(data, "suite")
+        manifest = declared(parse_json(data), "suite")
         if manifest.get("settings") != asdict(settings):
             raise InputError(f"this suite was made with {manifest.get('settings')}; use those or another folder")
         entries = manifest.get("instances")

@@ -23,8 +23,9 @@ from maxtotal.solver.discretisation.borders import borders, conflict_atoms
 from maxtotal.solver.discretisation.conflict_graph import TICK
 from maxtotal.solver.errors import InputError, MaxTotalError
 from maxtotal.solver.exact.sparse.elimination import MAX_PORTS, Network, too_wide
-from maxtotal.solver.files.json_documents import FORMAT_VERSION, naming, parse_document, read_labeling, write_labeling
-from maxtotal.solver.files.streams import PathLike, read_bytes, read_text, write_file
+from maxtotal.solver.files.json_documents import FORMAT_VERSION, declared, parse_json, read_labeling, write_labeling
+from maxtotal.solver.files.streams import PathLike, naming, read_bytes, read_text
+from maxtotal.solver.files.whole_files import write_file
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.geometry.validity import check
@@ -160,11 +161,18 @@ def _refutes(formula: Formula, folder: PathLike) -> None:
     report("checking the proof")
     proof = read_text(Path(folder, PROOF))
     try:
-        refuted = dratify.check_proof(dratify.parse_dimacs(text), proof).ok
+        # By default dratify also takes RAT steps, and does not undo what a deleted clause has propagated.
+        refuted = dratify.check_proof(dratify.parse_dimacs(text), proof, check_rat=False).ok
     except ValueError as error:
         raise _Rejected(f"{PROOF} is malformed: {error}") from None
     if not refuted:
         raise _Rejected(f"{PROOF} does not refute the formula")
+
+
+def _ordered(lower: float, upper: float, close: float) -> tuple[float, float]:
+    if lower > upper + close:
+        raise _Rejected(f"its labeling has {lower:.6f}, which is above its bound {upper:.6f}")
+    return min(lower, upper), upper
 
 
 def _bounds(instance: Instance, manifest: dict[str, Any], folder: PathLike) -> tuple[float, float]:
@@ -181,12 +189,12 @@ def _bounds(instance: Instance, manifest: dict[str, Any], folder: PathLike) -> t
         raise _Rejected(f"the best total of block {block} is {local.bounds[block]:.6f}, not {claimed[block]:.6f}")
     if manifest.get("claim") == BELOW:
         _refutes(local.cnf(ceiling + close), folder)
-        return labeling.total, min(local.total, ceiling + close)
+        return _ordered(labeling.total, min(local.total, ceiling + close), close)
     if manifest.get("claim") != EQUAL:
         raise _Rejected(f"its claim must be {EQUAL!r} or {BELOW!r}")
     if labeling.total < threshold - close or local.total > threshold + close:
         raise _Rejected(f"the optimum lies between {labeling.total:.6f} and {local.total:.6f}, which need not be K")
-    return labeling.total, local.total
+    return _ordered(labeling.total, local.total, close)
 
 
 def check_certificate(instance: Instance, folder: PathLike) -> CertificateCheck:
@@ -194,7 +202,7 @@ def check_certificate(instance: Instance, folder: PathLike) -> CertificateCheck:
     path = Path(folder, MANIFEST)
     data = read_bytes(path)
     with naming(path):
-        manifest = parse_document(data, "certificate")
+        manifest = declared(parse_json(data), "certificate")
     claim = str(manifest.get("claim"))
     try:
         return CertificateCheck(True, claim, *_bounds(instance, manifest, folder))

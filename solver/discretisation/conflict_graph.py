@@ -35,6 +35,25 @@ class Outcome(NamedTuple):
     upper: int
 
 
+class Incidence(NamedTuple):
+    """A `Problem` as flat arrays, for compiled loops. Each ``first_`` array says where an owner's rows begin.
+
+    A *link* is a pair of labels in soft conflict. Link k has the ends 2k and 2k + 1, which belong to the labels
+    ``ends[2k]`` and ``ends[2k + 1]``. ``ports`` lists the ends by label.
+    """
+
+    angles: Ints
+    first_free: Ints
+    free_begin: Ints
+    free_end: Ints
+    first_port: Ints
+    ports: Ints
+    ends: Ints
+    first_soft: Ints
+    soft_begin: Ints
+    soft_end: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Spans count in events: ``angles[event]`` is the tick, from 0 to `TURN`. No span passes angle 0.
@@ -68,6 +87,13 @@ class Problem:
             offsets(self.pairs[:, 0], self.size),
             offsets(self.soft.owner, len(self.pairs)),
         )
+
+    @cached_property
+    def incidence(self) -> Incidence:
+        (first_free, _, first_soft), ends = self._first, self.pairs.ravel()
+        ports = offsets(ends, self.size), np.argsort(ends, kind="stable"), ends
+        columns = first_free, *self.free[1:], *ports, first_soft, *self.soft[1:]
+        return Incidence(self.angles, *(np.ascontiguousarray(column, np.int32) for column in columns))
 
     def part(self, labels: Ints) -> Problem:
         """The problem of the sorted ``labels`` alone. The anchors of the others still cause hard conflicts."""

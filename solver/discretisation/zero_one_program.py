@@ -49,6 +49,10 @@ class Program:
         """The atoms that have a previous one, in the order of their ``s`` variables."""
         return np.flatnonzero(self.previous >= 0)
 
+    @property
+    def columns(self) -> int:
+        return len(self.previous) + len(self.following)
+
     def starts(self) -> Ints:
         """For each atom, the variable that says that its label starts there."""
         column = np.arange(len(self.previous))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
@@ -12,8 +11,9 @@ import numpy as np
 import orjson
 
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.files.spreadsheets import parse_table, ranges_table
-from maxtotal.solver.files.streams import PathLike, marked_encoding, plain_name, read_bytes, source_name, write_file
+from maxtotal.solver.files.label_tables import ranges_table
+from maxtotal.solver.files.streams import PathLike, Source, marked_encoding, naming, plain_name, read_bytes
+from maxtotal.solver.files.whole_files import write_file
 from maxtotal.solver.model import Floats, Instance, Labeling
 from maxtotal.solver.support.machine import without_collector
 
@@ -22,24 +22,18 @@ _INSTANCE_KEYS = ("format", "version", "labels", "names", "threshold", "gap")
 _CHUNK = 1 << 17
 
 
-@contextmanager
-def naming(path: PathLike) -> Iterator[None]:
-    """Put the file's name before every `InputError` from the block."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source_name(path)}: {error}") from None
-
-
-def parse_document(data: bytes, kind: str) -> dict[str, Any]:
-    """A JSON object that declares the format ``maxtotal-<kind>`` in a version that this release reads."""
+def parse_json(data: bytes) -> Any:
     encoding = marked_encoding(data)
     try:
-        document = orjson.loads(data.decode(encoding) if encoding else data)
+        return orjson.loads(data.decode(encoding) if encoding else data)
     except UnicodeDecodeError:
         raise InputError(f"the text is not valid {encoding}") from None
     except orjson.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+
+
+def declared(document: Any, kind: str) -> dict[str, Any]:
+    """The document, if it declares the format ``maxtotal-<kind>`` in a version that this release reads."""
     found = document.get("format") if isinstance(document, dict) else None
     if found != f"maxtotal-{kind}":
         raise InputError(f'"format" must be "maxtotal-{kind}", but is {"missing" if found is None else repr(found)}')
@@ -70,43 +64,33 @@ def is_json(data: bytes) -> bool:
     return data[:4096].decode(marked_encoding(data) or "latin-1", errors="ignore").lstrip()[:1] in ("{", "[")
 
 
-@without_collector()
-def read_instance(path: PathLike, *, encoding: str | None = None) -> Instance:
-    """Read an instance file, or a CSV or TSV table of labels. ``encoding`` is for tables that do not mark theirs."""
-    data = read_bytes(path)
-    with naming(path):
-        if not data or data.isspace():
-            raise InputError("the file is empty")
-        suffix = plain_name(path).suffix.lower()
-        if suffix in (".csv", ".tsv") or (suffix != ".json" and not is_json(data)):
-            return parse_table(data, encoding)
-        document = parse_document(data, "instance")
-        del data
-        labels = _numbers(document.pop("labels", None), 6, "label")
-        names = document.get("names")
-        if names is not None and not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
-            raise InputError('"names" must be a list of strings')
-        for key in ("threshold", "gap"):
-            value = document.get(key)
-            if value is not None and (type(value) not in (int, float) or not math.isfinite(value)):
-                raise InputError(f'"{key}" must be a number')
-        extra = {key: value for key, value in document.items() if key not in _INSTANCE_KEYS}
-        return Instance(labels, names, threshold=document.get("threshold"), gap=document.get("gap"), extra=extra)
+def instance_of(parsed: Any) -> Instance:
+    document = declared(parsed, "instance")
+    labels = _numbers(document.pop("labels", None), 6, "label")
+    names = document.get("names")
+    if names is not None and not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+        raise InputError('"names" must be a list of strings')
+    for key in ("threshold", "gap"):
+        value = document.get(key)
+        if value is not None and (type(value) not in (int, float) or not math.isfinite(value)):
+            raise InputError(f'"{key}" must be a number')
+    extra = {key: value for key, value in document.items() if key not in _INSTANCE_KEYS}
+    return Instance(labels, names, threshold=document.get("threshold"), gap=document.get("gap"), extra=extra)
 
 
-@without_collector()
-def parse_labeling(data: bytes, instance: Instance | None) -> Labeling:
-    ranges = parse_document(data, "labeling").get("ranges")
+def labeling_of(parsed: Any, instance: Instance | None) -> Labeling:
+    ranges = declared(parsed, "labeling").get("ranges")
     if isinstance(ranges, list):
         ranges = [[0, 0] if row is None else row for row in ranges]
     return Labeling(_numbers(ranges, 2, "range"), instance)
 
 
-def read_labeling(path: PathLike, instance: Instance | None = None) -> Labeling:
+@without_collector()
+def read_labeling(path: Source, instance: Instance | None = None) -> Labeling:
     """Read a labeling file. With ``instance``, make sure that it has a range for each label."""
     data = read_bytes(path)
     with naming(path):
-        return parse_labeling(data, instance)
+        return labeling_of(parse_json(data), instance)
 
 
 def _json(value: Any) -> bytes:

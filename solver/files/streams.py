@@ -1,4 +1,4 @@
-"""Bytes in and out: standard streams, compression, text encodings, and files that appear whole or not at all."""
+"""Bytes in: paths, open files and standard input, compression, and text encodings."""
 
 from __future__ import annotations
 
@@ -9,15 +9,17 @@ import io
 import lzma
 import os
 import sys
-import uuid
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from maxtotal.solver.errors import InputError
 
 PathLike = str | os.PathLike[str]
+Source = PathLike | IO[str] | IO[bytes]
+"""What a reader takes: a path, ``-`` for standard input, or a file that is open for reading."""
 
 MAX_BYTES = 4 << 30
 """No input may unpack to more: a small archive must not be able to fill the memory."""
@@ -36,9 +38,21 @@ _MARKS = {
 }
 
 
-def source_name(path: PathLike) -> str:
+def source_name(source: Source) -> str:
     """The input as messages name it."""
-    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if os.fspath(source) == "-" else os.fspath(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) and name else "the open file"
+
+
+@contextmanager
+def naming(source: Source) -> Iterator[None]:
+    """Put the file's name before every `InputError` from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source_name(source)}: {error}") from None
 
 
 def plain_name(path: PathLike) -> Path:
@@ -47,12 +61,26 @@ def plain_name(path: PathLike) -> Path:
     return Path(name.stem) if name.suffix.lower() in (".gz", ".xz", ".bz2") else name
 
 
-def read_bytes(path: PathLike) -> bytes:
-    """The content of a file or, for ``-``, of standard input; unpacked if it is gzip, xz or bzip2."""
+def _content(source: Source) -> bytes:
+    if isinstance(source, str | os.PathLike):
+        return sys.stdin.buffer.read() if os.fspath(source) == "-" else Path(source).read_bytes()
+    if not hasattr(source, "read"):
+        raise InputError(f"a path or an open file is needed, not {type(source).__name__}")
+    data = source.read()
+    # Text is decoded already. The mark keeps an `encoding` from being applied to it a second time.
+    if isinstance(data, str):
+        return data.removeprefix("\ufeff").encode("utf-8-sig", "replace") if data.strip() else b""
+    return bytes(data)
+
+
+def read_bytes(path: Source) -> bytes:
+    """The whole content, unpacked if it is gzip, xz or bzip2."""
     try:
-        data = sys.stdin.buffer.read() if os.fspath(path) == "-" else Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{source_name(path)}: {error.strerror}") from None
+        data = _content(path)
+    except InputError:
+        raise
+    except (OSError, ValueError, EOFError) as error:
+        raise InputError(f"{source_name(path)}: {getattr(error, 'strerror', None) or error}") from None
     for magic, unpack in _UNPACKERS.items():
         if data.startswith(magic):
             return _unpacked(unpack(io.BytesIO(data)), source_name(path))
@@ -88,39 +116,5 @@ def lenient_text(data: bytes) -> str:
     return data.decode(marked_encoding(data) or "utf-8", errors="replace")
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: Source) -> str:
     return lenient_text(read_bytes(path))
-
-
-def write_file(path: PathLike, content: str | bytes | Iterable[str | bytes]) -> None:
-    """Write a file whole or not at all, gzipped if its name ends in ``.gz``. ``-`` is standard output."""
-    parts = [content] if isinstance(content, str | bytes) else content
-    chunks = (part.encode(errors="replace") if isinstance(part, str) else part for part in parts)
-    if os.fspath(path) == "-":
-        sys.stdout.buffer.writelines(chunks)
-        return
-    try:
-        if Path(path).is_char_device() or Path(path).is_fifo():  # renaming over /dev/null would replace it
-            with open(path, "wb") as device:
-                device.writelines(chunks)
-        else:
-            _replace(Path(os.path.realpath(path)), chunks, packed=os.fspath(path).lower().endswith(".gz"))
-    except OSError as error:
-        raise InputError(f"{path}: cannot write: {error.strerror}") from None
-
-
-def _replace(target: Path, chunks: Iterable[bytes], packed: bool) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    scratch = target.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
-        with open(scratch, "wb") as file:
-            if packed:  # with no name and no time in the header, equal content gives equal bytes
-                with gzip.GzipFile("", "wb", compresslevel=3, fileobj=file, mtime=0) as archive:
-                    archive.writelines(chunks)
-            else:
-                file.writelines(chunks)
-            file.flush()
-            os.fsync(file.fileno())
-        scratch.replace(target)
-    finally:
-        scratch.unlink(missing_ok=True)

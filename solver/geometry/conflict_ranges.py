@@ -24,6 +24,8 @@ def conflict_ranges(offset: Floats, box: Floats, touch: Floats) -> tuple[Ints, F
     for quadrant, (before, after) in enumerate([(1, 3), (3, 0), (0, 2), (2, 1)]):
         rows = np.flatnonzero(distance <= np.hypot(box[:, before], box[:, after]) + touch)
         a, b, d, near = box[rows, before], box[rows, after], distance[rows], touch[rows]
+        # Scaling by a power of two is exact, and keeps the squares of tiny sizes from vanishing.
+        a, b, d, near = np.ldexp([a, b, d, near], -np.frexp(np.maximum(d, near))[1])
         # The paper's arccos(a/d) and arcsin(b/d), in a form that is accurate when the ratio is close to 1.
         enter = np.where(d <= a + near, 0, np.arctan2(np.sqrt(np.abs((d - a) * (d + a))), a))
         leave = np.where(d <= b + near, TAU / 4, np.arctan2(b, np.sqrt(np.abs((d - b) * (d + b)))))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.model import TOUCH, Floats, Ints
+from maxtotal.solver.model import MAX_MAGNITUDE, TOUCH, Floats, Ints
 from maxtotal.solver.support.arrays import slices
 
 MAX_PAIRS = 100_000_000
@@ -45,14 +45,18 @@ def _candidates(labels: Floats) -> Ints:
     found = [np.empty((0, 2), np.int32)]
     for a, b in [*((a, a) for a in range(len(groups))), *combinations(range(len(groups)), 2)]:
         radius = float(_reach(common_box(largest[a], largest[b]))[0]) * (1 + 4 * TOUCH)
+        norm = 2 if radius > 1 / MAX_MAGNITUDE else np.inf  # the tree squares distances, except in this norm
         if len(groups[a]) * len(groups[b]) > MAX_PAIRS:
             sample = trees[a].data[:: len(groups[a]) // 256 + 1]
-            if trees[b].query_ball_point(sample, radius, return_length=True).mean() * len(groups[a]) > 2 * MAX_PAIRS:
+            if (
+                trees[b].query_ball_point(sample, radius, norm, return_length=True).mean() * len(groups[a])
+                > 2 * MAX_PAIRS
+            ):
                 raise InputError(f"the labels are piled up: more than the limit of {MAX_PAIRS:,} pairs are near")
         if a == b:
-            i, j = trees[a].query_pairs(radius, output_type="ndarray").T
+            i, j = trees[a].query_pairs(radius, norm, output_type="ndarray").T
         else:
-            near = trees[a].sparse_distance_matrix(trees[b], radius, output_type="ndarray")
+            near = trees[a].sparse_distance_matrix(trees[b], radius, norm, output_type="ndarray")
             i, j = near["i"], near["j"]
         found.append(np.column_stack([groups[a][i], groups[b][j]]).astype(np.int32))
     return np.concatenate(found)

@@ -4,17 +4,21 @@ Seen from one label, the other's anchor moves on a circle, and the two meet when
 centre. Within a quadrant, the part of the circle inside the box is one arc, and it holds the direction of the
 box's corner. So a stretch of angles meets the box exactly when one of its ends does, or a corner's direction
 inside it. That leaves a handful of angles at which to place the rectangles and look.
+
+Rounding is allowed for as an angle and in no other way: each range is cut short at both ends by `overshoot`, and what
+is left must be free of conflicts. So no total that passes is more than the `tolerance` above the optimum.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal
 
 import numpy as np
 
 from maxtotal.solver.geometry.neighbours import chunks, common_box, meeting_pairs, touch_distance
-from maxtotal.solver.model import ANGLE_SLACK, TAU, Floats, Instance, Ints, Labeling
+from maxtotal.solver.model import TAU, Floats, Instance, Ints, Labeling, overshoot
 
 MAX_LISTED = 1000
 """Violations that are listed one by one. All are counted."""
@@ -41,32 +45,30 @@ class CheckResult:
 
 
 def _witness(offset: Floats, box: Floats, touch: Floats, start: Floats, length: Floats) -> Floats:
-    """For each row, an angle of the open arc at which the turned box holds the point ``offset``, or NaN."""
+    """For each row, an angle of the closed arc at which the turned box holds the point ``offset``, or NaN."""
     witness = np.full(len(offset), np.nan)
-    rows = np.flatnonzero(length > 2 * ANGLE_SLACK)
-    (x, y), (left, right, bottom, top) = offset[rows].T, box[rows].T
-    touch, start, length = touch[rows], start[rows], length[rows]
-
-    def outside(angle: Floats, some: Ints | slice) -> tuple[Floats, Floats]:
+    rows = np.flatnonzero(length >= 0)
+    (x, y), sides, touch, start, length = offset[rows].T, box[rows].T, touch[rows], start[rows], length[rows]
+    distance, bearing = np.hypot(x, y), np.arctan2(y, x)
+    # A side that the point never passes by more than `touch` does not keep it out.
+    spanned = distance <= sides + touch
+    left, right, bottom, top = np.where(spanned, np.inf, sides)
+    for angle in (start, start + length):
         cos, sin = np.cos(angle), np.sin(angle)
-        u, v = x[some] * cos + y[some] * sin, y[some] * cos - x[some] * sin
-        return np.maximum(u - right[some], -u - left[some]), np.maximum(v - top[some], -v - bottom[some])
+        u, v = x * cos + y * sin, y * cos - x * sin
+        hit = (-left <= u) & (u <= right) & (-bottom <= v) & (v <= top)
+        witness[rows[hit]] = angle[hit]
 
-    # The arc is open: at its ends the labels may touch, but not reach into each other.
-    for end in (start, start + length):
-        hit = np.maximum(*outside(end, slice(None))) < -touch
-        witness[rows[hit]] = end[hit]
-    bearing = np.arctan2(y, x)
-    corners = [np.arctan2(v, u) for u in (right, -left) for v in (top, -bottom)]
-    sides = [quarter * TAU / 4 for quarter in range(4)]  # where an anchor can graze a side without entering
-    for direction in corners + sides:
+    # Towards the middle of a side or towards a corner, the distance alone says whether the point is inside.
+    probes = [(quarter * TAU / 4, spanned[side]) for quarter, side in enumerate((1, 3, 0, 2))]
+    for across, upward in product((0, 1), (2, 3)):
+        u, v = sides[across] * (1 if across else -1), sides[upward] * (1 if upward == 3 else -1)
+        grazing = np.where(spanned[across] | spanned[upward], 0, touch)
+        probes.append((np.arctan2(v, u), distance <= np.hypot(u, v) + grazing))
+    for direction, inside in probes:
         past_start = (bearing - direction - start) % TAU
-        some = np.flatnonzero((past_start > ANGLE_SLACK) & (past_start < length - ANGLE_SLACK))
-        angle = start[some] + past_start[some]
-        hit = np.hypot(*np.maximum(outside(angle, some), 0)) <= touch[some]
-        witness[rows[some[hit]]] = angle[hit]
-    same_anchor = np.hypot(x, y) <= touch
-    witness[rows[same_anchor]] = (start + length / 2)[same_anchor]
+        hit = inside & (past_start <= length)
+        witness[rows[hit]] = (start + past_start)[hit]
     return witness % TAU
 
 
@@ -78,7 +80,8 @@ def check(instance: Instance, labeling: Labeling, *, allow_occlusion: bool = Fal
     'overlap'
     """
     labeling.require_fit(instance)
-    start, length = labeling.ranges[:, 0] % TAU, labeling.ranges[:, 1]
+    slack = overshoot(len(instance))
+    start, length = labeling.ranges[:, 0] % TAU + slack, labeling.ranges[:, 1] - 2 * slack
     listed: list[Violation] = []
     count = 0
 

@@ -64,7 +64,6 @@ def test_reduce_says_what_it_adds(cli):
         (["reduce", SAT, "-o", "x", "--max-formula", 3], "line 2: 5 variables are past the limit of 3"),
         (["solve", SAT], "neither an instance file nor a table"),
         (["solve", "map.json", "-o", "map.json"], "would overwrite the input"),
-        (["solve", "map.json", "-o", "-", "--json"], "both write to standard output"),
         (["encode", "map.json", "--assignment", "1", "-o", "x"], "map.json: the instance has no gadget map"),
         (["draw", "map.json", "-o", "x.png"], ".svg or .html"),
         (["draw", "map.json", "-o", "x.svg", "--angle", "north"], "not an angle"),

@@ -11,8 +11,6 @@ import maxtotal
 from maxtotal.drawing import frame
 from tests.samples import HOSTILE_NAME, random_map, reduction, squares
 
-pytestmark = pytest.mark.filterwarnings("ignore:labels overlap")
-
 
 def elements(svg, tag):
     return list(ET.fromstring(svg).iter(f"{{http://www.w3.org/2000/svg}}{tag}"))

@@ -7,14 +7,8 @@ from typing import Any
 
 import click
 
-from maxtotal.cli.options import (
-    JOBS,
-    OBJECTIVE,
-    SCHEDULER,
-)
-from maxtotal.cli.reduction_options import (
-    STYLE,
-)
+from maxtotal.cli.options import JOBS, OBJECTIVE, SCHEDULER
+from maxtotal.cli.reduction_options import STYLE
 from maxtotal.cli.reporting import DONE, FAILED, Result, reporting
 from maxtotal.reduction.verification import campaign as campaigns
 

@@ -6,15 +6,10 @@ from dataclasses import asdict
 
 import click
 
-from maxtotal.cli.inputs import read_answer
-from maxtotal.cli.options import (
-    ENCODING,
-    OCCLUSION,
-    STRIPPED,
-)
+from maxtotal.cli.inputs import ENCODING, STRIPPED, UNIT, ZOOM, Reader, reading
+from maxtotal.cli.options import OCCLUSION
 from maxtotal.cli.phrases import counted, radians
 from maxtotal.cli.reporting import DONE, FAILED, Result, reporting
-from maxtotal.solver.files.json_documents import read_instance
 from maxtotal.solver.geometry.validity import check as check_labeling
 
 _SHOWN_VIOLATIONS = 10
@@ -24,13 +19,12 @@ _SHOWN_VIOLATIONS = 10
 @click.argument("instance")
 @click.argument("labeling")
 @OCCLUSION
-@STRIPPED
-@ENCODING
+@reading(ENCODING, ZOOM, STRIPPED, UNIT)
 @reporting
-def check(instance: str, labeling: str, allow_occlusion: bool, stripped: int | None, encoding: str | None) -> Result:
+def check(instance: str, labeling: str, allow_occlusion: bool, read: Reader) -> Result:
     """Test a labeling, or an outside solver's solution, against the rectangles."""
-    loaded = read_instance(instance, encoding=encoding)
-    answer = read_answer(labeling, loaded, allow_occlusion, stripped)
+    loaded = read.map(instance)
+    answer = read.labeling(labeling, loaded, allow_occlusion)
     result = check_labeling(loaded, answer, allow_occlusion=allow_occlusion)
     lines = [("labeling", "valid" if result.valid else f"INVALID: {counted(result.violation_count, 'violation')}")]
     for violation in result.violations[:_SHOWN_VIOLATIONS]:

@@ -8,17 +8,13 @@ from typing import Any
 
 import click
 
-from maxtotal.cli.options import (
-    ENCODING,
-    OCCLUSION,
-    refuse_overwriting,
-)
+from maxtotal.cli.inputs import ENCODING, STRIPPED, UNIT, ZOOM, Reader, reading
+from maxtotal.cli.options import OCCLUSION, refuse_overwriting
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.drawing.draw import draw as draw_svg
 from maxtotal.drawing.viewer import viewer
-from maxtotal.solver.files.json_documents import read_instance
-from maxtotal.solver.files.solutions import read_solution
-from maxtotal.solver.files.streams import plain_name, write_file
+from maxtotal.solver.files.streams import plain_name
+from maxtotal.solver.files.whole_files import descriptor, write_file
 from maxtotal.solver.support.progress import report
 
 
@@ -44,22 +40,22 @@ def _angle(_: click.Context, __: click.Parameter, text: str | None) -> float | N
 @click.option("--animate", is_flag=True, help="Let the map turn.")
 @click.option("--diagram", is_flag=True, help="The formula as bars and legs.")
 @OCCLUSION
-@ENCODING
+@reading(ENCODING, ZOOM, STRIPPED, UNIT)
 @reporting
 def draw(
-    instance: str, labeling: str | None, output: str, allow_occlusion: bool, encoding: str | None, **options: Any
+    instance: str, labeling: str | None, output: str, allow_occlusion: bool, read: Reader, **options: Any
 ) -> Result:
     """Draw any map, with or without a labeling."""
     refuse_overwriting(output, instance, labeling)
-    suffix = ".svg" if output == "-" else plain_name(output).suffix.lower()
+    suffix = ".svg" if descriptor(output) is not None else plain_name(output).suffix.lower()
     if suffix not in (".svg", ".html", ".htm"):
         raise click.BadParameter("the file's name must end in .svg or .html", param_hint="-o")
     if suffix != ".svg" and (
         given := [name for name, value in options.items() if value is not None and value is not False]
     ):
         raise click.UsageError(f"--{given[0]} is for SVG; the viewer has controls of its own")
-    loaded = read_instance(instance, encoding=encoding)
-    answer = None if labeling is None else read_solution(labeling, loaded, allow_occlusion=allow_occlusion)
+    loaded = read.map(instance)
+    answer = None if labeling is None else read.labeling(labeling, loaded, allow_occlusion)
     report(f"drawing {len(loaded):,} labels")
     write_file(output, draw_svg(loaded, answer, **options) if suffix == ".svg" else viewer(loaded, answer))
     return Result({"labels": len(loaded), "file": output}, [("file", output)])

@@ -2,16 +2,32 @@
 
 from __future__ import annotations
 
+import os
+import re
+
 import click
 
 from maxtotal.cli.commands.decode import decoding_lines
-from maxtotal.cli.options import (
-    refuse_overwriting,
-)
+from maxtotal.cli.options import refuse_overwriting
 from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.construction import assignments
-from maxtotal.solver.files.json_documents import naming, read_instance, write_labeling
+from maxtotal.reduction.construction.gadget_map import GadgetMap
+from maxtotal.solver.files.json_documents import write_labeling
+from maxtotal.solver.files.maps import read_instance
+from maxtotal.solver.files.model_lines import parse_assignment
+from maxtotal.solver.files.streams import naming, read_text
+
+
+def _literals(given: str, variables: int) -> list[int]:
+    """What reads as literals is taken so, even if a file has that name."""
+    typed = "\n" in given or re.fullmatch(r"[v\d\s,+\[\]-]*", given)
+    if given == "-" or (not typed and (os.path.exists(given) or len(given.split()) == 1)):
+        text = read_text(given)
+    else:
+        text, given = given, "--assignment"
+    with naming(given):
+        return parse_assignment(text, variables)
 
 
 @click.command()
@@ -20,18 +36,17 @@ from maxtotal.solver.files.json_documents import naming, read_instance, write_la
     "--assignment",
     required=True,
     metavar="LITERALS",
-    help="The true literals, such as '1 -2 3'. Variables left out are false.",
+    help="True literals such as '1 -2 3', a SAT solver's output, or a file with either. Variables left out are false.",
 )
 @click.option("-o", "--output", required=True, metavar="LABELING", help="The labeling file to write.")
 @reporting
 def encode(instance: str, assignment: str, output: str) -> Result:
     """Turn a truth assignment into a labeling, with no search."""
-    refuse_overwriting(output, instance)
-    try:
-        literals = [int(word) for word in assignment.replace(",", " ").split() if word not in ("v", "0")]
-    except ValueError:
-        raise click.BadParameter(f"{assignment!r} is not a list of literals", param_hint="--assignment") from None
+    refuse_overwriting(output, instance, assignment)
     loaded = read_instance(instance)
+    with naming(instance):
+        variables = GadgetMap.of(loaded).formula.source.variables
+    literals = _literals(assignment, variables)
     with naming(instance):
         labeling = assignments.encode(loaded, literals)
     write_labeling(labeling, output)

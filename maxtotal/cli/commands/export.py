@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
-from maxtotal.cli.options import (
-    ENCODING,
-    OCCLUSION,
-    refuse_overwriting,
-)
+from maxtotal.cli.inputs import ENCODING, ZOOM, Reader, reading
+from maxtotal.cli.options import OCCLUSION, refuse_overwriting
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.solver.files import exports
-from maxtotal.solver.files.json_documents import read_instance
 
 
 @click.command()
@@ -20,16 +18,18 @@ from maxtotal.solver.files.json_documents import read_instance
 @click.option("-o", "--output", required=True, metavar="FILE")
 @click.option("--strip", is_flag=True, help="Keep the labels alone, and shuffle them.")
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Of the shuffle.")
+@click.option("--minimize", is_flag=True, help="For lp and mps: minimise the negated total, which every solver reads.")
+@click.option("--unit", "weight", type=float, metavar="RADIANS", help="Of one integer weight.  [default: 1e-9]")
 @OCCLUSION
-@ENCODING
+@reading(ENCODING, ZOOM)
 @reporting
 def export(
-    instance: str, kind: str, output: str, strip: bool, seed: int, allow_occlusion: bool, encoding: str | None
+    instance: str, kind: str, output: str, strip: bool, seed: int, weight: float | None, read: Reader, **options: Any
 ) -> Result:
-    """Write a map for other solvers: its 0-1 program (lp, mps, wcnf) or its labels (csv, json)."""
+    """Write a map for other solvers: a model (lp, mps, wcnf, wcnf22, wcsp) or its labels (csv, json)."""
     refuse_overwriting(output, instance)
-    loaded = read_instance(instance, encoding=encoding)
-    exports.export(exports.strip(loaded, seed)[0] if strip else loaded, output, kind, allow_occlusion=allow_occlusion)
+    loaded = read.map(instance)
+    exports.export(exports.strip(loaded, seed)[0] if strip else loaded, output, kind, unit=weight, **options)
     return Result(
         {"labels": len(loaded), "format": kind, "file": output}, [("labels", f"{len(loaded):,}"), ("file", output)]
     )

@@ -6,12 +6,10 @@ from pathlib import Path
 
 import click
 
-from maxtotal.cli.reduction_options import (
-    STYLE_NAMES,
-)
+from maxtotal.cli.reduction_options import STYLE_NAMES
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.drawing.gadget_figures import gadget_figures
-from maxtotal.solver.files.streams import write_file
+from maxtotal.solver.files.whole_files import write_file
 
 
 @click.command()

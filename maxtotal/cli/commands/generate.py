@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import click
 
+from maxtotal.cli.formula_options import MAX_FORMULA_OPTION
 from maxtotal.cli.phrases import counted
-from maxtotal.cli.reduction_options import (
-    MAX_FORMULA_OPTION,
-)
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.formulas import families
 from maxtotal.reduction.formulas.dimacs import write_dimacs

@@ -6,10 +6,7 @@ from dataclasses import asdict
 
 import click
 
-from maxtotal.cli.reduction_options import (
-    MARGIN_OPTION,
-    STYLE_NAMES,
-)
+from maxtotal.cli.reduction_options import MARGIN_OPTION, STYLE_NAMES
 from maxtotal.cli.reporting import DONE, FAILED, Result, reporting
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.verification.lemmas import lemmas as check_lemmas

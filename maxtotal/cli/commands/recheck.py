@@ -9,7 +9,7 @@ import click
 from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import FAILED, Result, reporting
 from maxtotal.reduction.verification.certificate import check_certificate
-from maxtotal.solver.files.json_documents import read_instance
+from maxtotal.solver.files.maps import read_instance
 
 
 @click.command()

@@ -8,24 +8,18 @@ from typing import Any
 
 import click
 
-from maxtotal.cli.options import (
-    refuse_overwriting,
-)
+from maxtotal.cli.console import note
+from maxtotal.cli.formula_options import MAX_FORMULA_OPTION
+from maxtotal.cli.options import refuse_overwriting
 from maxtotal.cli.phrases import counted, radians
-from maxtotal.cli.reduction_options import (
-    MARGIN_OPTION,
-    MAX_FORMULA_OPTION,
-    MAX_LABELS_OPTION,
-    PLANAR_ONLY,
-    STYLE,
-)
-from maxtotal.cli.reporting import Result, note, reporting
+from maxtotal.cli.reduction_options import MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
+from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.construction.reduce import Reduction, build, plan, require_margin
 from maxtotal.reduction.formulas.dimacs import read_dimacs
 from maxtotal.reduction.formulas.formula import Formula
-from maxtotal.solver.files.json_documents import naming, write_instance
-from maxtotal.solver.files.streams import PathLike, source_name
+from maxtotal.solver.files.json_documents import write_instance
+from maxtotal.solver.files.streams import PathLike, naming, source_name
 
 
 def reduced(

@@ -7,16 +7,11 @@ from typing import Any
 
 import click
 
-from maxtotal.cli.options import (
-    ENCODING,
-    OBJECTIVE,
-    OCCLUSION,
-    TIME_LIMIT,
-    refuse_overwriting,
-)
+from maxtotal.cli.inputs import ENCODING, ZOOM, Reader, reading
+from maxtotal.cli.options import OBJECTIVE, OCCLUSION, TIME_LIMIT, refuse_overwriting
 from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import DONE, UNDECIDED, Result, reporting
-from maxtotal.solver.files.json_documents import read_instance, write_labeling
+from maxtotal.solver.files.json_documents import write_labeling
 from maxtotal.solver.solve import DEFAULT_EPSILON, METHODS
 from maxtotal.solver.solve import solve as solve_map
 
@@ -31,18 +26,21 @@ from maxtotal.solver.solve import solve as solve_map
 @click.option("--epsilon", type=float, help=f"For eptas: reach 1 − ε of the optimum.  [default: {DEFAULT_EPSILON}]")
 @OCCLUSION
 @TIME_LIMIT
-@ENCODING
+@reading(ENCODING, ZOOM)
 @reporting
-def solve(instance: str, output: str | None, encoding: str | None, **options: Any) -> Result:
-    """Label any map: an instance file, or a CSV or TSV table."""
+def solve(instance: str, output: str | None, read: Reader, **options: Any) -> Result:
+    """Label any map: an instance file, a CSV or TSV table, or GeoJSON points."""
     refuse_overwriting(output, instance)
-    solution = solve_map(read_instance(instance, encoding=encoding), **options)
+    solution = solve_map(read.map(instance), **options)
     if output:
         write_labeling(solution.labeling, output)
     data = {name: getattr(solution, name) for name in ("value", "upper", "optimal", "stopped", "before_fill")}
     data |= {"labels": len(solution.labeling), "objective": options["objective"], "method": options["method"]}
+    data["never_shown"] = int((solution.labeling.ranges[:, 1] == 0).sum())
     share = f"at least {math.floor(1e4 * solution.value / (solution.upper or 1)) / 100:.2f}% of the optimum"
-    lines = [("labels", f"{len(solution.labeling):,}")]
+    lines = [
+        ("labels", f"{len(solution.labeling):,}" + f", {data['never_shown']:,} never shown" * bool(data["never_shown"]))
+    ]
     lines += [] if solution.before_fill is None else [("before fill", radians(solution.before_fill))]
     lines += [(options["objective"], radians(solution.value)), ("bound", radians(solution.upper))]
     lines += [("status", "optimal" if solution.optimal else "stopped early, " * solution.stopped + share)]

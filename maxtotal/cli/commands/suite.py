@@ -7,15 +7,8 @@ from typing import Any
 
 import click
 
-from maxtotal.cli.options import (
-    JOBS,
-    SCHEDULER,
-)
-from maxtotal.cli.reduction_options import (
-    MARGIN_OPTION,
-    MAX_LABELS_OPTION,
-    STYLE_NAMES,
-)
+from maxtotal.cli.options import JOBS, SCHEDULER
+from maxtotal.cli.reduction_options import MARGIN_OPTION, MAX_LABELS_OPTION, STYLE_NAMES
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.formulas import families
 from maxtotal.reduction.suites.suite import GRADES, MANIFEST, write_suite

@@ -10,21 +10,13 @@ from typing import Any
 import click
 import orjson
 
-from maxtotal.cli.commands.decode import decoding_lines
+from maxtotal.cli.commands.decode import decoding_data, decoding_lines
 from maxtotal.cli.commands.reduce import describe, reduced
-from maxtotal.cli.options import (
-    JOBS,
-    OBJECTIVE,
-    TIME_LIMIT,
-)
+from maxtotal.cli.console import as_json
+from maxtotal.cli.formula_options import MAX_FORMULA_OPTION
+from maxtotal.cli.options import JOBS, OBJECTIVE, TIME_LIMIT
 from maxtotal.cli.phrases import counted, listing, radians
-from maxtotal.cli.reduction_options import (
-    MARGIN_OPTION,
-    MAX_FORMULA_OPTION,
-    MAX_LABELS_OPTION,
-    PLANAR_ONLY,
-    STYLE,
-)
+from maxtotal.cli.reduction_options import MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
 from maxtotal.cli.reporting import BAD_INPUT, DONE, FAILED, UNDECIDED, Result, explain, plain_warnings, reporting
 from maxtotal.drawing.draw import draw
 from maxtotal.reduction import VERSION
@@ -37,7 +29,8 @@ from maxtotal.reduction.verification.verify import Verification, compare
 from maxtotal.reduction.workers import run_jobs
 from maxtotal.solver.errors import InputError, MaxTotalError
 from maxtotal.solver.files.json_documents import write_instance, write_labeling
-from maxtotal.solver.files.streams import plain_name, write_file
+from maxtotal.solver.files.streams import plain_name
+from maxtotal.solver.files.whole_files import write_file
 from maxtotal.solver.model import ACCURACY, tolerance
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import report
@@ -113,9 +106,9 @@ def _verify_file(
     data = {"formula": path, "maxtotal": VERSION, **outline.data}
     data |= {name: getattr(result, name) for name in ("objective", "satisfiable", "agree", "threshold", "gap")}
     data |= {"lower": solution.value, "upper": solution.upper, "optimal": solution.optimal}
-    data |= {"failures": list(map(asdict, result.failures)), **asdict(result.decoding)}
+    data |= {"failures": list(map(asdict, result.failures)), **decoding_data(result.decoding)}
     data["files"] = [str(folder / name) for name in files]
-    write_file(folder / "report.json", orjson.dumps(data, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
+    write_file(folder / "report.json", as_json(data, orjson.OPT_INDENT_2))
     return Result(data, [*outline.lines, *_comparison(result), ("files", f"{folder}: {' '.join(files)}")], code)
 
 

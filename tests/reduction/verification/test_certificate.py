@@ -2,9 +2,12 @@ import json
 import shutil
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import maxtotal
 from maxtotal import Formula
+from maxtotal.reduction.verification import certificate
 from maxtotal.solver.support.sat_oracle import Oracle
 from tests.samples import UNSAT, reduction
 
@@ -86,3 +89,46 @@ def test_a_poor_labeling_cannot_certify_that_a_satisfiable_formula_is_below_k(tm
     instance = reduction("exactly-one").instance
     with pytest.raises(maxtotal.MaxTotalError, match="no certificate"):
         maxtotal.write_certificate(instance, maxtotal.encode(instance, []), tmp_path)
+
+
+@pytest.fixture(scope="module")
+def forgery(tmp_path_factory):
+    """All that "below K" needs for a satisfiable formula, but for the proof."""
+    built, folder = reduction("exactly-one"), tmp_path_factory.mktemp("forgery")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Oracle, "solve", lambda oracle: False)
+        patch.setattr(Oracle, "proof", lambda oracle: [])
+        maxtotal.write_certificate(built.instance, maxtotal.encode(built.instance, []), folder)
+    return built.instance, folder, maxtotal.read_dimacs(folder / "formula.cnf")
+
+
+def test_a_clause_on_a_fresh_variable_proves_nothing(forgery):
+    instance, folder, formula = forgery
+    a, b = formula.variables + 1, formula.variables + 2
+    (folder / "proof.drup").write_text(f"{a} 0\n{b} -{a} 0\nd {b} -{a} 0\n-{b} 0\n0\n")
+    assert "does not refute" in maxtotal.check_certificate(instance, folder).reason
+
+
+@settings(max_examples=200)
+@given(st.randoms(use_true_random=False))
+def test_no_altered_proof_refutes_a_satisfiable_instance(originals, forgery, chance):
+    instance, folder, formula = forgery
+    true = (originals["pigeons-3-in-2"] / "proof.drup").read_text().splitlines()
+    pool = [*chance.sample(range(1, formula.variables + 1), 2), *range(formula.variables + 1, formula.variables + 3)]
+    lines = []
+    for _ in range(chance.randint(0, 9)):
+        clause = " ".join(str(chance.choice((1, -1)) * v) for v in chance.sample(pool, chance.randint(1, 2))) + " 0"
+        given_clause = " ".join(map(str, (*chance.choice(formula.clauses), 0)))
+        earlier = chance.choice([given_clause, *lines]).removeprefix("d ")
+        lines.append(chance.choice([clause, clause, f"d {earlier}", chance.choice(true)]))
+    (folder / "proof.drup").write_text("\n".join([*lines, "0"]))
+    assert not maxtotal.check_certificate(instance, folder).valid
+
+
+def test_a_labeling_above_its_bound_is_rejected_even_if_check_took_it(originals, tmp_path, monkeypatch):
+    instance, folder = reduction("exactly-one").instance, shutil.copytree(originals["exactly-one"], tmp_path / "copy")
+    ranges = maxtotal.read_labeling(folder / "labeling.json").ranges.copy()
+    ranges[5, 1] += 0.01
+    maxtotal.write_labeling(maxtotal.Labeling(ranges), folder / "labeling.json")
+    monkeypatch.setattr(certificate, "check", lambda *_: maxtotal.CheckResult(True, 0, 0, (), 0))
+    assert "above its bound" in maxtotal.check_certificate(instance, folder).reason

@@ -9,8 +9,6 @@ import maxtotal
 from maxtotal.solver.approximation import shifting
 from tests.samples import chain, maps, random_map, reduction
 
-pytestmark = pytest.mark.filterwarnings("ignore:labels overlap")
-
 
 @settings(max_examples=8)
 @pytest.mark.parametrize(

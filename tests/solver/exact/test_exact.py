@@ -20,8 +20,6 @@ from tests import reference
 from tests.peers import highs_solution
 from tests.samples import maps, random_map, reduction, squares
 
-pytestmark = pytest.mark.filterwarnings("ignore:labels overlap")
-
 
 def problem(instance, allow_occlusion=False):
     return problem_of(instance.labels, meeting_pairs(instance.labels), allow_occlusion)

@@ -8,8 +8,6 @@ import maxtotal
 from tests import reference
 from tests.samples import maps, random_map
 
-pytestmark = pytest.mark.filterwarnings("ignore:labels overlap")
-
 
 def solved(instance, allow_occlusion):
     solution = maxtotal.solve(instance, objective="min", allow_occlusion=allow_occlusion)

@@ -8,8 +8,6 @@ import maxtotal
 from tests.peers import highs_solution
 from tests.samples import chain, random_map, squares
 
-pytestmark = pytest.mark.filterwarnings("ignore:labels overlap")
-
 CASES = [
     (random_map(4, 6), False),
     (random_map(4, 4, room=1.6), True),

@@ -5,6 +5,7 @@ import pytest
 
 import maxtotal
 from maxtotal.solver.files import streams as files
+from maxtotal.solver.files.whole_files import write_file
 from tests.samples import HOSTILE_NAME, ROOT, chain, random_map
 
 GOOD = {"format": "maxtotal-instance", "version": 1, "labels": [[0, 0, 0, 1, 0, 1]]}
@@ -94,9 +95,9 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
         yield "half"
         raise KeyboardInterrupt
 
-    files.write_file(tmp_path / "file", "whole")
+    write_file(tmp_path / "file", "whole")
     with pytest.raises(KeyboardInterrupt):
-        files.write_file(tmp_path / "file", chunks())
+        write_file(tmp_path / "file", chunks())
     assert [path.read_text() for path in tmp_path.iterdir()] == ["whole"]
 
 

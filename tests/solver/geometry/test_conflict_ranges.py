@@ -43,7 +43,7 @@ def test_labels_touch_within_a_billionth_of_their_size(excess, pairs):
     assert len(meeting_pairs(chain(30, math.sqrt(2) + excess).labels)) == pairs
 
 
-@pytest.mark.parametrize("scale", [1, 1e-6, 1e7])
+@pytest.mark.parametrize("scale", [1, 1e-6, 1e7, 1e-160, 1e-280, 1e90])
 def test_a_chain_typed_with_sqrt_2_has_the_papers_optimum_at_any_scale(scale):
     instance = maxtotal.Instance(chain(12).labels * scale)
     solution = maxtotal.solve(instance)
@@ -79,3 +79,11 @@ def test_labels_that_overlap_at_angle_0_are_named_and_solved():
     instance = maxtotal.Instance([[0, 0, 1, 1, 1, 1]] * 2, ["Lyon", "Nice"])
     with pytest.warns(UserWarning, match=r"0 \('Lyon'\) and 1 \('Nice'\)"):
         assert maxtotal.solve(instance, allow_occlusion=True).value == pytest.approx(math.tau)
+
+
+@pytest.mark.parametrize("scale", [1e-155, 1e-170, 1e-289])
+def test_sizes_too_small_to_square(scale):
+    instance = maxtotal.Instance(squares((0, 0), (1.2, 0)).labels * scale)
+    assert maxtotal.solve(instance).value == pytest.approx(8.625927)
+    with pytest.raises(maxtotal.InputError, match="limit of 1e-290"):
+        maxtotal.Instance(instance.labels * (1e-295 / scale))

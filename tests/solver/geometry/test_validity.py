@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import maxtotal
@@ -65,3 +65,46 @@ def test_all_violations_are_counted_and_a_thousand_listed():
 def test_a_labeling_of_another_map_is_refused():
     with pytest.raises(maxtotal.InputError, match="1 ranges, but the instance has 2"):
         check(chain(2), Labeling([[0, 1]]))
+
+
+@st.composite
+def delicate_maps(draw):
+    """Labels that touch tangentially or corner to corner, exactly or nearly, and may differ a millionfold."""
+    chance, labels = random.Random(draw(st.integers(0, 10**6))), []
+    for _ in range(draw(st.integers(2, 4))):
+        size = chance.choice((1, 1, 1e3, 1e6)) if not labels else 1
+        distance = chance.choice((1, 1.5, math.sqrt(2), 2)) * (1 + chance.choice((0, 0, 1e-10, -1e-9, 1e-8, 1e-4)))
+        bearing, (x, y) = chance.choice((0, math.pi, chance.uniform(0, 7))), labels[-1][:2] if labels else (0, 0)
+        sides = chance.choice(([0, 1, 0, 1], [0, 1, 0, 1], [0.5, 0.5, 0, 1], [1, 0, 0.25, 0.25]))
+        labels.append([x + distance * math.cos(bearing), y + distance * math.sin(bearing), *np.multiply(sides, size)])
+    return maxtotal.Instance(labels)
+
+
+@settings(max_examples=150)
+@given(st.one_of(delicate_maps(), maps(4)), st.booleans())
+def test_no_labeling_above_the_optimum_is_accepted(instance, allow_occlusion):
+    """Each border in turn is pushed out as far as `check` lets it."""
+    solution = maxtotal.solve(instance, allow_occlusion=allow_occlusion)
+    assert check(instance, solution.labeling, allow_occlusion=allow_occlusion).valid
+    ranges = solution.labeling.ranges
+    for label, earlier, amount in itertools.product(range(len(instance)), (0, 1), (1e-2, 1e-5, 4e-9)):
+        longer = ranges.copy()
+        longer[label] += -earlier * amount, amount
+        if longer[label, 1] <= math.tau and check(instance, Labeling(longer), allow_occlusion=allow_occlusion).valid:
+            assert ranges[label, 1] == 0 and amount < 1e-8, (label, earlier, amount)
+
+
+@pytest.mark.parametrize(("overshoot", "valid"), [(0, True), (9e-10, True), (3e-9, False), (0.04, False)])
+def test_an_overshoot_is_an_angle_even_beside_a_label_a_million_times_larger(overshoot, valid):
+    instance = maxtotal.Instance([[0, 0, 0, 1e6, 0, 1e6], [-1, 0, 0, 1, 0, 1]])
+    ranges = [[1.5 * math.pi - overshoot, math.pi / 2 + overshoot], [0, 1.5 * math.pi]]
+    assert check(instance, Labeling(ranges)).valid == valid
+
+
+def test_overshoots_cannot_add_up_to_more_than_the_tolerance():
+    instance = chain(4000, 1.4)
+    best = maxtotal.solve(instance)
+    for slack in (1e-10, 5e-10, 9e-10):
+        longer = np.minimum(best.labeling.ranges + np.array([-slack, 2 * slack]), math.tau)
+        result = check(instance, Labeling(longer))
+        assert result.valid == (result.total <= best.value + 1e-6 + 4000 * 1e-9) == (slack < 9e-10)

@@ -1,0 +1,13 @@
+"""Options of the commands that read or write a formula."""
+
+import click
+
+from maxtotal.reduction.formulas.dimacs import MAX_FORMULA
+
+MAX_FORMULA_OPTION = click.option(
+    "--max-formula",
+    type=click.IntRange(0),
+    default=MAX_FORMULA,
+    show_default=True,
+    help="Refuse more variables or clauses.",
+)
