@@ -29,6 +29,8 @@ def parse_json(data: bytes) -> Any:
     except UnicodeDecodeError:
         raise InputError(f"the text is not valid {encoding}") from None
     except orjson.JSONDecodeError as error:
+        if "UTF-8" in error.msg:
+            raise InputError("the text is not UTF-8, which JSON has to be") from None
         raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
 
 

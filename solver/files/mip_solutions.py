@@ -121,7 +121,8 @@ def _named(lines: list[str]) -> list[Vector]:
 
 def parse_vectors(text: str, atoms: int) -> list[Vector]:
     """Each solution in the text. Forms that give no names list the ``atoms`` x first."""
-    lines = text.splitlines()
+    lines = [" ".join(line.split()) for line in text.splitlines()]
+    text = "\n".join(lines)
     for line in lines:
         if match := _FAILED.match(line.strip()):
             raise InputError(f"the solver found no solution: it says {match[1]!r}")

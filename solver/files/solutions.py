@@ -168,6 +168,8 @@ def read_solution(
     """
     data = read_bytes(path)
     with naming(path):
+        if not data.strip() and len(instance):
+            raise InputError("the file is empty")
         if is_json(data):
             document = parse_json(data)
             if not isinstance(document, dict) or "SolutionInfo" not in document:

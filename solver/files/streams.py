@@ -8,6 +8,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import sys
 import zlib
 from collections.abc import Callable, Iterator
@@ -29,6 +30,7 @@ _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\xfd7zXZ": lzma.open,
     b"BZh": bz2.open,
 }
+_COLOUR = re.compile("\x1b\\[[0-9;]*m")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -112,8 +114,8 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def lenient_text(data: bytes) -> str:
-    """Text whose meaning lies in ASCII characters alone, so that undecodable comments do no harm."""
-    return data.decode(marked_encoding(data) or "utf-8", errors="replace")
+    """Text whose meaning lies in ASCII characters alone, so that undecodable comments and a terminal's colours do no harm."""
+    return _COLOUR.sub("", data.decode(marked_encoding(data) or "utf-8", errors="replace"))
 
 
 def read_text(path: Source) -> str:

@@ -13,17 +13,19 @@ from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.construction import assignments
 from maxtotal.reduction.construction.gadget_map import GadgetMap
+from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.json_documents import write_labeling
 from maxtotal.solver.files.maps import read_instance
 from maxtotal.solver.files.model_lines import parse_assignment
-from maxtotal.solver.files.streams import naming, read_text
+from maxtotal.solver.files.streams import naming, read_text, source_name
 
 
 def _literals(given: str, variables: int) -> list[int]:
     """What reads as literals is taken so, even if a file has that name."""
     typed = "\n" in given or re.fullmatch(r"[v\d\s,+\[\]-]*", given)
     if given == "-" or (not typed and (os.path.exists(given) or len(given.split()) == 1)):
-        text = read_text(given)
+        if not (text := read_text(given)).strip():
+            raise InputError(f"{source_name(given)}: the file is empty")
     else:
         text, given = given, "--assignment"
     with naming(given):
