@@ -5,16 +5,19 @@ Formulas (.cnf) are added to `verify`, and maps to `cities` and `methods`. MAP:o
 
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
-from benchmarks import cities, hardness, reductions
+from benchmarks import cities, hardness, reductions, robustness
 
 BENCHMARKS = {
     "verify": reductions.verify,
     "styles": reductions.styles,
     "scale": reductions.scale,
     "viewer": reductions.viewer,
-    "ilp": reductions.ilp,
+    "startup": reductions.startup,
+    "disturbed": robustness.disturbed,
+    "limits": robustness.limits,
     "hardness": hardness.hardness,
     "cities": cities.exact,
     "methods": cities.methods,
@@ -25,6 +28,7 @@ names = list(BENCHMARKS) if "all" in sys.argv else [word for word in sys.argv[1:
 files = [word for word in sys.argv[1:] if word not in (*BENCHMARKS, "all")]
 if not names:
     sys.exit(f"{__doc__}\nNames: all, {', '.join(BENCHMARKS)}")
+warnings.filterwarnings("ignore", "labels")
 for name in names:
     with tempfile.TemporaryDirectory() as scratch:
         BENCHMARKS[name](Path(scratch), files)

@@ -6,13 +6,19 @@ from pathlib import Path
 
 import maxtotal
 from benchmarks import maps
-from benchmarks.measure import COLOURS, MARKERS, ROOT, command, median, panels, peer, publish, save, timed
+from benchmarks.measure import COLOURS, MARKERS, ROOT, command, panels, peer, publish, save, solved
 
 COUNTRIES = [
     ("FR", 15_000, 200, False),
     ("IT", 15_000, 200, False),
     ("GB", 15_000, 250, False),
     ("JP", 15_000, 200, False),
+    ("DE", 5_000, 300, False),
+    ("US", 15_000, 120, False),
+    ("IN", 15_000, 120, False),
+    ("BR", 15_000, 120, False),
+    ("CN", 15_000, 80, False),
+    ("MX", 1_000, 150, False),
     ("ES", 100_000, 200, True),
 ]
 """Country, least population, pixels to a degree of longitude, and whether occlusion is allowed."""
@@ -24,7 +30,7 @@ METHODS = {
     "exact": {},
 }
 PEER_SECONDS = 30
-"""The peer gets this long, or twelve times our time if that is more."""
+"""The peer gets this long, or twelve times our time if that is more, but at most two minutes."""
 
 
 @cache
@@ -41,14 +47,9 @@ def _maps(files):
 
 @cache
 def _solved(instance, occlusion, method):
-    seconds, solution = first = timed(maxtotal.solve, instance, allow_occlusion=occlusion, **METHODS[method])
-    assert maxtotal.check(instance, solution.labeling, allow_occlusion=occlusion).valid
+    seconds, solution = solved(instance, allow_occlusion=occlusion, **METHODS[method])
     assert solution.optimal or method != "exact"
-    again = [
-        timed(maxtotal.solve, instance, allow_occlusion=occlusion, **METHODS[method])
-        for _ in range(2 * (seconds < 1.5))
-    ]
-    return median([first, *again])
+    return seconds, solution
 
 
 def exact(scratch, files):
@@ -56,7 +57,7 @@ def exact(scratch, files):
     for name, instance, occlusion in _maps(tuple(files)):
         ours, solution = _solved(instance, occlusion, "exact")
         maxtotal.export(instance, scratch / "model.mps", "mps", allow_occlusion=occlusion)
-        theirs = peer("highs", scratch / "model.mps", max(PEER_SECONDS, 12 * ours), 1e-6).result
+        theirs = peer("highs", scratch / "model.mps", min(max(PEER_SECONDS, 12 * ours), 120), 1e-6).result
         assert not theirs["solved"] or abs(theirs["value"] - solution.value) < 1e-4
         ratio, over = theirs["seconds"] / ours, "" if theirs["solved"] else "> "
         ratios += [ratio] * (theirs["seconds"] > 5)

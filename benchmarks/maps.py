@@ -5,6 +5,8 @@ import random
 from collections import defaultdict
 from functools import cache
 
+import numpy as np
+
 import maxtotal
 
 HEIGHT, LETTER = 14, 7
@@ -50,7 +52,11 @@ def _mercator(city, per_degree):
 
 
 def country(code, population, per_degree):
-    cities = [city for city in _cities(15000) if city["countrycode"] == code and city["population"] >= population]
+    cities = [
+        city
+        for city in _cities(min(population, 15000))
+        if city["countrycode"] == code and city["population"] >= population
+    ]
     return place(_mercator(city, per_degree) for city in cities)
 
 
@@ -65,3 +71,26 @@ def scattered(count):
         ((chance.uniform(0, side), chance.uniform(0, side), "x" * chance.randint(4, 12)) for _ in range(2 * count)),
         count,
     )
+
+
+def disturbed(instance, how):
+    """The labels alone, changed as another program or a hand might: ``jitter 1e-9``, ``rounded``, ``translated``,
+    or ``3 added``."""
+    labels, chance = instance.labels.copy(), np.random.default_rng(1)
+    if how.startswith("jitter"):
+        labels[:, :2] += chance.uniform(-1, 1, (len(labels), 2)) * float(how.split()[1])
+    elif how.endswith("added"):
+        extra = labels[chance.integers(len(labels), size=int(how.split()[0]))]
+        extra[:, :2] += chance.uniform(-1.5, 1.5, (len(extra), 2))
+        labels = np.vstack([labels, extra])
+    elif how == "rounded":
+        labels = labels.round(8)
+    elif how == "translated":
+        labels[:, :2] += 1e7
+    return maxtotal.Instance(labels)
+
+
+def heap(count, side):
+    """Unit squares at random in a square. The smaller its side, the more of them overlap."""
+    anchors = np.random.default_rng(1).uniform(0, side, (count, 2))
+    return maxtotal.Instance(np.column_stack([anchors, np.tile([0, 1, 0, 1], (count, 1))]))

@@ -6,8 +6,12 @@ import re
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
+
+import maxtotal
+from benchmarks import maps
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
@@ -31,18 +35,19 @@ sys.exit(os.waitstatus_to_exitcode(status))
 """
 
 
-def process(*arguments):
+def process(*arguments, codes=(0,)):
     """A whole Python process that prints one JSON object: its wall time and its peak memory."""
     start = time.perf_counter()
     command = [sys.executable, "-S", "-c", _METER, sys.executable, *map(os.fspath, arguments)]
-    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True)
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=False)
+    assert done.returncode in codes, command
     seconds = time.perf_counter() - start
     *_, result, peak = done.stdout.splitlines()
     return Run(seconds, int(peak) / 1e9, json.loads(result))
 
 
-def command(*arguments):
-    return process("-m", "maxtotal", *arguments, "--json")
+def command(*arguments, **options):
+    return process("-m", "maxtotal", *map(str, arguments), "--json", **options)
 
 
 def peer(name, *arguments):
@@ -51,6 +56,24 @@ def peer(name, *arguments):
 
 def median(runs):
     return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+
+
+@cache
+def warm_up():
+    """Load the compiled loops and the libraries, which is part of start-up."""
+    for occlusion in (False, True):
+        maxtotal.solve(maps.scattered(150), allow_occlusion=occlusion, time_limit=2)
+    maxtotal.solve(maps.disturbed(maxtotal.reduce(maxtotal.generate("honeycomb", 4)).instance, "jitter 1e-7"))
+
+
+def solved(instance, **options):
+    """The seconds and the solution of `solve` on the labels alone, checked. A short run is the median of three."""
+    warm_up()
+    bare = maxtotal.Instance(instance.labels)
+    runs = [timed(maxtotal.solve, bare, **options)]
+    runs += [timed(maxtotal.solve, bare, **options) for _ in range(2 * (runs[0][0] < 1.5))]
+    assert maxtotal.check(bare, runs[0][1].labeling, allow_occlusion=options.get("allow_occlusion", False)).valid
+    return median(runs)
 
 
 def timed(function, *arguments, **options):

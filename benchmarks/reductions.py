@@ -1,15 +1,18 @@
-"""The reduction: `verify` as a whole, the two styles, millions of labels, the viewer, and the ILP as a peer."""
+"""The reduction: `verify` as a whole, the two styles, millions of labels, the viewer, and start-up."""
 
 import shutil
 import statistics
+import subprocess
+import sys
+from functools import partial
 from pathlib import Path
 
 import maxtotal
 from benchmarks.measure import ROOT, command, median, peer, publish, timed
 
 EIGHT = ROOT / "formulas" / "unsat-6v8c-cycle.cnf"
-SCALE = ("paper", 1550), ("paper", 14500), ("compact", 4000)
-"""The style, and the variables of planted formulas that give about a million and ten million labels."""
+SCALE = ("paper", 1550), ("compact", 4000)
+"""The style, and the variables of planted formulas that give about a million labels."""
 
 
 def _written(scratch, family, size):
@@ -97,28 +100,15 @@ def viewer(scratch, files):
     publish("viewer", [f"zoom on {len(instance):,} labels", "frames a second", "÷ blank page"], rows)
 
 
-def ilp(scratch, files):
-    """The peers get 1,100 times our time, and need only close the gap far enough to tell the answer."""
-    eight = maxtotal.read_dimacs(EIGHT)
-    (first_literal, *others), *rest = eight.clauses
-    formulas = {
-        "sat-5v5c-nocycle": maxtotal.read_dimacs(ROOT / "formulas" / "sat-5v5c-nocycle.cnf"),
-        "unsat-6v8c-cycle": eight,
-        "the same, first literal flipped": maxtotal.Formula([[-first_literal, *others], *rest]),
-        **{f"planted, {size} variables": maxtotal.generate("planted", size, 1) for size in (6, 12)},
-    }
-    rows = []
-    for name, formula in formulas.items():
-        built = maxtotal.reduce(formula)
-        bare = maxtotal.strip(built.instance)[0]
-        ours, solution = median([timed(maxtotal.solve, bare) for _ in range(5)])
-        assert solution.optimal
-        maxtotal.export(bare, scratch / "model.mps", "mps")
-        first = peer("highs", scratch / "model.mps", 1100 * ours, built.gap / 2).result
-        second = peer("cpsat", scratch / "model.mps", first["seconds"], built.gap / 2).result
-        best = second if second["solved"] else first
-        cells = [f"{'' if run['solved'] else '> '}{run['seconds']:.1f}" for run in (first, second)]
-        ratio = f"{'' if best['solved'] else '> '}{best['seconds'] / ours:,.0f}"
-        answer = "SAT" if solution.value > built.threshold - built.gap / 2 else "UNSAT"
-        rows.append([name, answer, f"{len(bare):,}", f"{ours:.3f}", *cells, ratio])
-    publish("ilp", ["formula", "answer", "labels", "`solve`, s", "HiGHS, s", "CP-SAT, s", "ratio"], rows)
+def startup(scratch, files):
+    def seconds(*arguments):
+        run = partial(subprocess.run, [sys.executable, *arguments], stdout=subprocess.DEVNULL, check=True)
+        return median([timed(run) for _ in range(9)])[0]
+
+    floor, towns = seconds("-c", "import networkx, pysat.solvers, scipy.spatial"), ROOT / "docs" / "towns.csv"
+    commands = {"--help": [], "export": [towns, "--format", "lp", "-o", scratch / "x"], "solve": [towns]}
+    found = {name: seconds("-m", "maxtotal", name, *more) for name, more in commands.items()}
+    rows = [[f"`maxtotal {name}`", f"{taken:.2f}", f"{taken / floor:.2f}"] for name, taken in found.items()]
+    publish(
+        "startup", ["command", "seconds", "÷ imports"], rows, f"Importing SciPy, NetworkX and PySAT took {floor:.2f} s."
+    )

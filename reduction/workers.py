@@ -10,11 +10,11 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from contextvars import Context
 from typing import TypeVar
 
 from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.support.machine import cores
-from maxtotal.solver.support.progress import watcher
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -84,9 +84,4 @@ def run_jobs(
         yield from _on_processes(work, jobs, count)
     else:
         for job in jobs:
-            token = watcher.set(None)
-            try:
-                result = work(job)
-            finally:
-                watcher.reset(token)
-            yield job, result
+            yield job, Context().run(work, job)  # without the watcher, whose line counts the jobs

@@ -9,14 +9,14 @@ import numpy as np
 from maxtotal.solver.approximation.greedy import fill, greedy
 from maxtotal.solver.approximation.shifting import period, shifted
 from maxtotal.solver.discretisation.conflict_graph import TICK, Problem, to_radians
-from maxtotal.solver.errors import InputError
+from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.exact.choice import solve_exactly
 from maxtotal.solver.exact.maxmin import solve_max_min
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs, overlapping_at_zero
 from maxtotal.solver.model import ACCURACY, TAU, Instance, Ints, Labeling, Solution, tolerance
 from maxtotal.solver.support.deadline import Deadline
-from maxtotal.solver.support.progress import report
+from maxtotal.solver.support.progress import Standing, report
 
 OBJECTIVES = ("total", "min")
 METHODS = ("exact", "quarter", "eptas", "greedy")
@@ -26,8 +26,7 @@ _NAMED_OVERLAPS = 5
 _NAMED_LABELS = 10
 
 
-def _warn_of_overlaps(instance: Instance, pairs: Ints) -> None:
-    overlaps = overlapping_at_zero(instance.labels, pairs)
+def _warn_of_overlaps(instance: Instance, overlaps: Ints) -> None:
     if len(overlaps):
         named = "; ".join(f"{instance.describe(i)} and {instance.describe(j)}" for i, j in overlaps[:_NAMED_OVERLAPS])
         more = f"; and {len(overlaps) - _NAMED_OVERLAPS} more pairs" if len(overlaps) > _NAMED_OVERLAPS else ""
@@ -88,15 +87,21 @@ def solve_until(
     k = period(DEFAULT_EPSILON if epsilon is None else epsilon) if method == "eptas" else 2
 
     report(f"finding the conflicts of {len(instance):,} labels")
-    pairs = meeting_pairs(instance.labels)
-    _warn_of_overlaps(instance, pairs)
-    problem = problem_of(instance.labels, pairs, allow_occlusion)
-    del pairs
+    try:
+        with deadline.abandoning():
+            pairs = meeting_pairs(instance.labels)
+            overlaps = overlapping_at_zero(instance.labels, pairs)
+            problem = problem_of(instance.labels, pairs, allow_occlusion, deadline)
+    except Stopped:
+        hidden = Labeling(np.zeros((len(instance), 2)), instance)
+        return Solution(hidden, 0.0, TAU * (len(instance) if objective == "total" else 1), False, True)
+    _warn_of_overlaps(instance, overlaps)
+    del pairs, overlaps
     before_fill = None
     if objective == "min":
         ranges, bound = solve_max_min(problem, deadline)
     elif method == "exact":
-        ranges, bound = solve_exactly(problem, deadline)
+        ranges, bound = solve_exactly(problem, deadline, Standing(problem.ceiling() * TICK))
     elif method == "greedy":
         ranges, bound = greedy(problem, deadline), problem.ceiling()
     else:

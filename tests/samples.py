@@ -1,5 +1,6 @@
 """Maps and formulas that several tests use."""
 
+import cmath
 import math
 import random
 from functools import cache
@@ -42,3 +43,19 @@ def random_map(seed, count, room=1.1):
 
 def maps(most, room=1.1):
     return st.builds(random_map, st.integers(0, 10**6), st.integers(1, most), st.just(room))
+
+
+def degenerate_map(seed, count):
+    """Unit squares at the construction's distances and directions, where events coincide or miss by a jitter."""
+    chance, points = random.Random(seed), [0j]
+    pitch, jitter = math.sqrt(2) * (1 - chance.choice((1e-6, 1e-3, 0.05))), chance.choice((0, 1e-11, 1e-7, 1e-4))
+    while len(points) < count:
+        step = cmath.rect(
+            pitch * chance.choice((1, 1, 1, 0.75)), math.radians(chance.choice((90, 60, 30)) * chance.randrange(12))
+        )
+        new = chance.choice(points[-3:]) + step
+        points += [new] * all(abs(new - point) > 0.5 for point in points)
+    points = [point * cmath.rect(1, 0.13 * (seed % 2)) for point in points]
+    return squares(
+        *((p.real + jitter * chance.uniform(-1, 1), p.imag + jitter * chance.uniform(-1, 1)) for p in points)
+    )

@@ -52,8 +52,8 @@ def test_a_released_command_keeps_its_flags_and_defaults(name):
     [
         (["--help"], {"numpy", "scipy", "networkx", "pysat", "ortools"}),
         (["export", "map.json", "--format", "lp", "-o", "x"], {"networkx", "pysat", "ortools", "svgwrite"}),
-        (["check", "map.json", "labeling.json"], {"networkx", "pysat", "ortools", "svgwrite"}),
-        (["solve", "map.json"], {"networkx", "ortools", "svgwrite"}),
+        (["check", "map.json", "labeling.json"], {"numba", "networkx", "pysat", "ortools", "svgwrite"}),
+        (["solve", "map.json"], {"networkx", "ortools", "svgwrite", "scipy.optimize"}),
         (["decode", "map.json", "labeling.json"], {"networkx", "pysat", "ortools", "svgwrite"}),
         (["draw", "map.json", "-o", "x.svg"], {"networkx", "pysat", "ortools"}),
         (["generate", "parity", "--size", "2", "-o", "x"], {"networkx", "pysat", "ortools", "svgwrite"}),

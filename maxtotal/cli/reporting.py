@@ -16,7 +16,7 @@ import click
 from maxtotal.cli.console import note, print_json
 from maxtotal.solver.errors import InputError, MaxTotalError, Stopped
 from maxtotal.solver.files.whole_files import descriptor
-from maxtotal.solver.support.progress import watcher
+from maxtotal.solver.support.progress import scoreboard, watcher
 
 DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -46,14 +46,17 @@ def _progress() -> Iterator[None]:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    columns = SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    texts = (TextColumn(text, markup=False) for text in ("{task.description}", "{task.fields[score]}"))
+    columns = SpinnerColumn("line"), TimeElapsedColumn(), *texts
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
-        task = progress.add_task("reading")
-        token = watcher.set(lambda stage: progress.update(task, description=stage))
+        task = progress.add_task("reading", score="")
+        stages = watcher.set(lambda stage: progress.update(task, description=stage))
+        scores = scoreboard.set(lambda score: progress.update(task, score=f"({score})"))
         try:
             yield
         finally:
-            watcher.reset(token)
+            watcher.reset(stages)
+            scoreboard.reset(scores)
 
 
 def explain(error: MaxTotalError) -> int:

@@ -19,10 +19,10 @@ import orjson
 from maxtotal.reduction.construction.gadget_map import GadgetMap
 from maxtotal.reduction.formulas.dimacs import dimacs_text
 from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.reduction.verification.block_tables.elimination import MAX_PORTS, Network, too_wide
 from maxtotal.solver.discretisation.borders import borders, conflict_atoms
 from maxtotal.solver.discretisation.conflict_graph import TICK
 from maxtotal.solver.errors import InputError, MaxTotalError
-from maxtotal.solver.exact.sparse.elimination import MAX_PORTS, Network, too_wide
 from maxtotal.solver.files.json_documents import FORMAT_VERSION, declared, parse_json, read_labeling, write_labeling
 from maxtotal.solver.files.streams import PathLike, naming, read_bytes, read_text
 from maxtotal.solver.files.whole_files import write_file

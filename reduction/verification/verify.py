@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -13,7 +14,7 @@ from maxtotal.reduction.construction.reduce import MAX_LABELS, Reduction, reduce
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.satisfiability import satisfy
 from maxtotal.reduction.gadgets.blocks import MARGIN, least_range
-from maxtotal.solver.errors import InputError
+from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.geometry.validity import check
 from maxtotal.solver.model import ACCURACY, Instance, Labeling, Solution, tolerance
 from maxtotal.solver.solve import OBJECTIVES, solve_until
@@ -39,7 +40,7 @@ class Failure:
 class Verification:
     """``agree`` is None if time ran out before the comparison was decided, and ``satisfiable`` if it did before the
     SAT solver answered. For the objective ``min``, ``threshold`` is 2π/3 less the margin's share, and
-    ``threshold - gap`` is π/2."""
+    ``threshold - gap`` is π/2. If time ran out before the map was built, it has no labels, and ``threshold`` is NaN."""
 
     agree: bool | None
     satisfiable: bool | None
@@ -85,8 +86,12 @@ def compare(formula: Formula, reduction: Reduction, objective: str, deadline: De
     if satisfiable is None:
         satisfiable, model = satisfy(formula, deadline)
     report("checking the labeling, and both directions")
-    failures = [*_invalid("labeling", instance, solution.labeling, "the solver's labeling")]
-    failures += _forward(reduction, formula, model)
+    failures: list[Failure] = []
+    checked = False
+    with suppress(Stopped), deadline.abandoning():
+        failures += _invalid("labeling", instance, solution.labeling, "the solver's labeling")
+        failures += _forward(reduction, formula, model)
+        checked = True
 
     threshold, close = reduction.threshold, tolerance(len(instance))
     if objective == "min":
@@ -110,8 +115,14 @@ def compare(formula: Formula, reduction: Reduction, objective: str, deadline: De
         failures.append(
             Failure("decode", f"the labeling reaches K, but its assignment leaves clause {false[0] + 1} false")
         )
-    agree = False if failures else decided or None
+    agree = False if failures else (decided and checked) or None
     return Verification(agree, satisfiable, objective, threshold, gap, solution, tuple(failures), decoding, reduction)
+
+
+def _unbuilt(objective: str, style: str | None) -> Verification:
+    nothing = Reduction(Instance([]), math.nan, math.nan, (), style or "", 0, 0, 0, 0, 0)
+    solution = Solution(Labeling([]), 0.0, math.inf, optimal=False, stopped=True)
+    return Verification(None, None, objective, math.nan, math.nan, solution, (), Decoding((), False, (), ()), nothing)
 
 
 def verify(
@@ -133,6 +144,10 @@ def verify(
     if objective not in OBJECTIVES:
         raise InputError(f"the objective must be one of {', '.join(OBJECTIVES)}, not {objective!r}")
     deadline = Deadline(time_limit)
-    reduction = reduce(formula, style=style, margin=margin, planar_only=planar_only, max_labels=max_labels)
+    try:
+        with deadline.abandoning():
+            reduction = reduce(formula, style=style, margin=margin, planar_only=planar_only, max_labels=max_labels)
+    except Stopped:
+        return _unbuilt(objective, style)
     with deadline.catching_interrupt():
         return compare(formula, reduction, objective, deadline)

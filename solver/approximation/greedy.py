@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import heapq
-from collections import deque
-from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from maxtotal.solver.discretisation.conflict_graph import TURN, Problem
+from maxtotal.solver.discretisation.conflict_graph import TURN, Incidence, Problem
 from maxtotal.solver.model import Ints
+from maxtotal.solver.support.compiled import compiled, leaf, wide
 from maxtotal.solver.support.deadline import Deadline
 
 EFFORT = 1500
@@ -17,147 +16,175 @@ EFFORT = 1500
 
 MIN_EFFORT = 5_000_000
 
-Range = tuple[int, int]
+
+class _Board(NamedTuple):
+    """A valid labeling that changes one label at a time. A label is shown from ``start`` for ``length`` ticks.
+
+    ``ceiling`` is its longest range without the others. ``blocked`` is room to work in, and ``work`` a counter.
+    """
+
+    graph: Incidence
+    start: Ints
+    length: Ints
+    ceiling: Ints
+    blocked: Ints
+    work: Ints
 
 
-class _Board:
-    """A valid labeling that changes one label at a time. ``shown[label]`` is ``start, end`` in ticks."""
+@leaf
+def _block(blocked: Ints, count: int, begin: int, end: int) -> int:
+    """Insert a stretch among the first ``count``, which are sorted, unless it is empty."""
+    if begin >= end:
+        return count
+    place = count
+    while place and blocked[place - 1, 0] > begin:
+        blocked[place, 0], blocked[place, 1] = blocked[place - 1, 0], blocked[place - 1, 1]
+        place -= 1
+    blocked[place, 0], blocked[place, 1] = begin, end
+    return count + 1
 
-    def __init__(self, problem: Problem, ranges: Ints) -> None:
-        self.shown: list[Range] = [(start, start + length) for start, length in ranges.tolist()]
-        self.ceiling: list[int] = problem.longest(problem.free)[:, 1].tolist()
-        self.work = 0
-        hard = problem.free.complement(problem.size, len(problem.angles) - 1)
-        self._hard: list[list[Range]] = [[] for _ in range(problem.size)]
-        for label, begin, end in np.column_stack(
-            [hard.owner, problem.angles[hard.begin], problem.angles[hard.end]]
-        ).tolist():
-            self._hard[label].append((begin, end))
-        self._soft: list[list[tuple[int, int, int]]] = [[] for _ in range(problem.size)]
-        soft = problem.soft
-        rows = np.column_stack([problem.pairs[soft.owner], problem.angles[soft.begin], problem.angles[soft.end]])
-        for i, j, begin, end in rows.tolist():
-            self._soft[i].append((begin, end, j))
-            self._soft[j].append((begin, end, i))
 
-    def length(self, label: int) -> int:
-        start, end = self.shown[label]
-        return end - start
+@leaf
+def _best(board: _Board, label: int, ignoring: int) -> tuple[int, int]:
+    """The longest range that the others, but for one, leave to the label."""
+    graph, blocked, count, reach = board.graph, board.blocked, wide(0), wide(0)
+    for span in range(graph.first_free[label], graph.first_free[label + 1]):
+        count = _block(blocked, count, reach, graph.angles[graph.free_begin[span]])
+        reach = graph.angles[graph.free_end[span]]
+    count = _block(blocked, count, reach, wide(TURN))
+    for port in range(graph.first_port[label], graph.first_port[label + 1]):
+        link, other = graph.ports[port] >> 1, graph.ends[graph.ports[port] ^ 1]
+        board.work[0] += graph.first_soft[link + 1] - graph.first_soft[link]
+        for span in range(graph.first_soft[link], graph.first_soft[link + 1] if other != ignoring else 0):
+            begin, end = graph.angles[graph.soft_begin[span]], graph.angles[graph.soft_end[span]]
+            for start in (board.start[other], board.start[other] - TURN):
+                count = _block(blocked, count, max(begin, start), min(end, start + board.length[other]))
+    board.work[0] += 4
+    if not count:
+        return 0, TURN
+    reach, longest, where = blocked[0, 0], 0, 0
+    for row in range(count + 1):
+        begin = blocked[row, 0] if row < count else blocked[0, 0] + TURN
+        if begin - reach > longest:
+            longest, where = begin - reach, reach
+        reach = max(reach, blocked[min(row, count - 1), 1])
+    return where % TURN, longest
 
-    def best(self, label: int, ignoring: int = -1) -> Range:
-        """The longest range that the others, but for one, leave to the label."""
-        blocked, shown = self._hard[label].copy(), self.shown
-        self.work += len(self._soft[label]) + 4
-        for begin, end, other in self._soft[label]:
-            if other != ignoring:
-                start, stop = shown[other]
-                if start < end and stop > begin and stop > start:
-                    blocked.append((start if start > begin else begin, stop if stop < end else end))
-                if stop - TURN > begin:
-                    blocked.append((begin, min(end, stop - TURN)))
-        if not blocked:
-            return 0, TURN
-        blocked.sort()
-        reach, longest, where = blocked[0][0], 0, 0
-        blocked.append((reach + TURN, 0))
-        for begin, end in blocked:
-            if begin - reach > longest:
-                longest, where = begin - reach, reach
-            if end > reach:
-                reach = end
-        return where % TURN, where % TURN + longest
 
-    def rivals(self, label: int, span: Range) -> list[int]:
-        """The labels below their ceiling that are in conflict with ``label`` somewhere in ``span``."""
-        start, stop = span
-        shown, ceiling = self.shown, self.ceiling
-        self.work += len(self._soft[label])
-        return [
-            other
-            for begin, end, other in self._soft[label]
-            if ((start < end and stop > begin) or stop - TURN > begin)
-            and shown[other][1] - shown[other][0] < ceiling[other]
-        ]
+@leaf
+def _sink(heap: Ints, hope: Ints, count: int, label: int) -> None:
+    """Put the label at the top of a heap that has the greatest hope first, and let it find its place."""
+    place = 0
+    while 2 * place + 1 < count:
+        child = 2 * place + 1
+        child += child + 1 < count and (hope[heap[child + 1]], -heap[child + 1]) > (hope[heap[child]], -heap[child])
+        if (hope[heap[child]], -heap[child]) <= (hope[label], -label):
+            break
+        heap[place], place = heap[child], child
+    heap[place] = label
 
-    def neighbours(self, label: int) -> Iterable[int]:
-        return dict.fromkeys(other for _, _, other in self._soft[label])
 
-    def fill(self, deadline: Deadline) -> None:
-        """Give every label the longest range that is left for it, the label with the longest first."""
-        queue = [(-most, label) for label, most in enumerate(self.ceiling) if self.length(label) < most]
-        heapq.heapify(queue)
-        while queue and not deadline.passed:
-            hoped, label = heapq.heappop(queue)
-            start, end = self.best(label)
-            if end - start < -hoped:
-                heapq.heappush(queue, (start - end, label))
-            else:
-                self.shown[label] = start, end
+@compiled
+def _fill(board: _Board, heap: Ints, stop: Ints) -> None:
+    """Give every label the longest range that is left for it, the label with the longest first."""
+    hope, count = board.ceiling.copy(), len(heap)
+    while count and not stop[0]:
+        label = heap[0]
+        start, length = _best(board, label, wide(-1))
+        if length < hope[label]:
+            hope[label] = length
+        else:
+            board.start[label], board.length[label], count = start, length, count - 1
+            label = heap[count]
+        _sink(heap, hope, count, label)
 
-    def push(self, label: int, victim: int) -> list[int]:
-        """Let ``label`` take what it wants from ``victim``, and others move into the room that this leaves.
 
-        Returns the labels that changed. Nothing changes unless the total grows.
-        """
-        shown = self.shown
-        wanted = self.best(label, victim)
-        gain = wanted[1] - wanted[0] - self.length(label)
-        if gain <= 0:
-            return []
-        before = {label: shown[label], victim: shown[victim]}
-        shown[label] = wanted
-        gain -= self.length(victim)
-        shown[victim] = self.best(victim)
-        gain += self.length(victim)
-        for other in dict.fromkeys(self.rivals(victim, before[victim]) + self.rivals(label, before[label])):
-            if other not in before:
-                start, end = self.best(other)
-                if end - start > self.length(other):
-                    gain += end - start - self.length(other)
-                    before[other], shown[other] = shown[other], (start, end)
-        if gain > 0:
-            return list(before)
-        for other, span in before.items():
-            shown[other] = span
-        return []
+@leaf
+def _move(board: _Board, undo: Ints, moved: int, label: int, start: int, length: int) -> int:
+    undo[moved, 0], undo[moved, 1], undo[moved, 2] = label, board.start[label], board.length[label]
+    board.start[label], board.length[label] = start, length
+    return length - undo[moved, 2]
 
-    def improve(self, deadline: Deadline) -> None:
-        queue = deque(range(len(self.shown)))
-        queued = [True] * len(queue)
-        budget = self.work + max(MIN_EFFORT, EFFORT * len(queue))
-        while queue and self.work < budget and not deadline.passed:
-            label = queue.popleft()
-            queued[label] = False
-            for victim in self.neighbours(label):
-                if self.length(label) == self.ceiling[label]:
-                    break
-                for changed in self.push(label, victim):
-                    for other in self.neighbours(changed):
-                        if not queued[other]:
-                            queued[other] = True
-                            queue.append(other)
 
-    def ranges(self) -> Ints:
-        return np.array([(start, end - start) for start, end in self.shown], np.int64).reshape(-1, 2)
+@leaf
+def _push(board: _Board, undo: Ints, label: int, victim: int) -> int:
+    """Let ``label`` take what it wants from ``victim``, and others move into the room that this leaves.
+
+    Nothing changes unless the total grows. Returns how many labels have changed; ``undo`` lists them.
+    """
+    graph, (start, length) = board.graph, _best(board, label, victim)
+    if length <= board.length[label]:
+        return 0
+    gain = _move(board, undo, wide(0), label, start, length)
+    start, length = _best(board, victim, wide(-1))
+    gain += _move(board, undo, wide(1), victim, start, length)
+    moved = wide(2)
+    for row in (1, 0):
+        left, until = undo[row, 1], undo[row, 1] + undo[row, 2]
+        for port in range(graph.first_port[undo[row, 0]], graph.first_port[undo[row, 0] + 1]):
+            link, other, relieved = graph.ports[port] >> 1, wide(graph.ends[graph.ports[port] ^ 1]), False
+            for span in range(graph.first_soft[link], graph.first_soft[link + 1]):
+                begin, end = graph.angles[graph.soft_begin[span]], graph.angles[graph.soft_end[span]]
+                relieved |= (left < end and until > begin) or until - TURN > begin
+                board.work[0] += 1
+            if relieved and other != label and other != victim and board.length[other] < board.ceiling[other]:
+                start, length = _best(board, other, wide(-1))
+                if length > board.length[other]:
+                    gain, moved = gain + _move(board, undo, moved, other, start, length), moved + 1
+    for row in range(moved - 1 if gain <= 0 else -1, -1, -1):
+        board.start[undo[row, 0]], board.length[undo[row, 0]] = undo[row, 1], undo[row, 2]
+    return moved if gain > 0 else 0
+
+
+@compiled
+def _improve(board: _Board, queue: Ints, budget: int, stop: Ints) -> None:
+    graph, size = board.graph, len(queue)
+    queued, undo, head, count = np.ones(size, np.bool_), np.empty((len(board.blocked), 3), np.int64), 0, size
+    while count and board.work[0] < budget and not stop[0]:
+        label, head, count = queue[head], (head + 1) % size, count - 1
+        queued[label] = False
+        for port in range(graph.first_port[label], graph.first_port[label + 1]):
+            if board.length[label] == board.ceiling[label] or stop[0]:
+                break
+            for changed in undo[: _push(board, undo, label, wide(graph.ends[graph.ports[port] ^ 1])), 0]:
+                for end in graph.ports[graph.first_port[changed] : graph.first_port[changed + 1]]:
+                    if not queued[graph.ends[end ^ 1]]:
+                        queued[graph.ends[end ^ 1]], queue[(head + count) % size] = True, graph.ends[end ^ 1]
+                        count += 1
+
+
+def _filled(problem: Problem, ranges: Ints, deadline: Deadline) -> _Board:
+    ceiling = problem.ceilings
+    spans = np.bincount(np.append(problem.pairs[problem.soft.owner], problem.free.owner)).max(initial=0)
+    blocked = np.empty((2 * spans + 2, 2), np.int64)
+    board = _Board(problem.incidence, ranges[:, 0] % TURN, ranges[:, 1].copy(), ceiling, blocked, np.zeros(1, np.int64))
+    short = np.flatnonzero(board.length < ceiling)
+    deadline.run(_fill, board, short[np.argsort(-ceiling[short], kind="stable")], brief=len(problem.pairs) < 1000)
+    return board
+
+
+def _ranges(problem: Problem, board: _Board, deadline: Deadline) -> Ints:
+    """A fill that was cut short can be worse than giving way in every conflict."""
+    ranges = np.column_stack([board.start, board.length])
+    return _no_worse(problem, ranges) if deadline.passed else ranges
 
 
 def _no_worse(problem: Problem, ranges: Ints) -> Ints:
-    """A fill that was cut short can be worse than giving way in every conflict."""
-    return max(ranges, problem.safe_ranges(), key=lambda some: some[:, 1].sum(dtype=float))
+    safe = problem.safe_ranges()
+    return np.where(ranges[:, 1:] >= safe[:, 1:], ranges, safe)
 
 
 def fill(problem: Problem, ranges: Ints, deadline: Deadline) -> Ints:
     """A valid labeling in which no range is shorter than in ``ranges``, and hidden labels get what is left."""
-    board = _Board(problem, ranges)
-    board.fill(deadline)
-    return board.ranges()
+    if deadline.passed:
+        return _no_worse(problem, ranges)
+    return _ranges(problem, _filled(problem, ranges, deadline), deadline)
 
 
 def greedy(problem: Problem, deadline: Deadline) -> Ints:
     """A valid labeling that is usually within a few percent of the optimum."""
     if deadline.passed:
         return problem.safe_ranges()
-    board = _Board(problem, np.zeros((problem.size, 2), np.int64))
-    board.fill(deadline)
-    board.improve(deadline)
-    return _no_worse(problem, board.ranges())
+    board = _filled(problem, np.zeros((problem.size, 2), np.int64), deadline)
+    deadline.run(_improve, board, np.arange(problem.size), board.work[0] + max(MIN_EFFORT, EFFORT * problem.size))
+    return _ranges(problem, board, deadline)

@@ -15,7 +15,7 @@ from itertools import product
 import numpy as np
 
 from maxtotal.solver.discretisation.conflict_graph import Outcome, Problem, total
-from maxtotal.solver.errors import InputError
+from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.exact.choice import solve_exactly
 from maxtotal.solver.model import TOUCH, Bools, Floats, Ints
 from maxtotal.solver.support.arrays import classify, expand, key, offsets
@@ -73,11 +73,14 @@ class _Cells:
         ranges = np.zeros((problem.size, 2), np.int64)
         if not len(labels):
             return Outcome(ranges, 0)
-        count, group = problem.part(labels).components()
-        order = np.argsort(group, kind="stable")
-        labels, group = labels[order], group[order]
-        first, names = offsets(group, count), self._descriptions(labels, group, count)
-        new = np.array(list({name: g for g, name in enumerate(names) if name not in self._known}.values()), np.int64)
+        with self._deadline.abandoning():
+            count, group = problem.part(labels).components()
+            order = np.argsort(group, kind="stable")
+            labels, group = labels[order], group[order]
+            first, names = offsets(group, count), self._descriptions(labels, group, count)
+            new = np.array(
+                list({name: g for g, name in enumerate(names) if name not in self._known}.values()), np.int64
+            )
         if len(new):
             fresh = np.sort(labels[expand(first[new], first[new + 1])[1]])
             ranges[fresh], upper = solve_exactly(problem.part(fresh), self._deadline)
@@ -95,14 +98,19 @@ def shifted(labels: Floats, problem: Problem, k: int, deadline: Deadline) -> Out
     """
     best: Ints = np.zeros((problem.size, 2), np.int64)
     ceiling = problem.ceiling()
-    if not problem.size:
-        return Outcome(best, 0)
-    cells, bounds = _Cells(problem, deadline), 0
-    for number, kept in enumerate(_shifts(labels, k), 1):
-        if deadline.passed:
-            return Outcome(best, ceiling)
-        report(f"solving the cells of shift {number} of {k * k}")
-        ranges, upper = cells.solve(kept)
-        bounds += upper
-        best = max(best, ranges, key=lambda some: total(some[:, 1]))
+    if not problem.size or deadline.passed:
+        return Outcome(best, ceiling)
+    bounds = 0
+    try:
+        with deadline.abandoning():
+            cells = _Cells(problem, deadline)
+        for number, kept in enumerate(_shifts(labels, k), 1):
+            if deadline.passed:
+                raise Stopped
+            report(f"solving the cells of shift {number} of {k * k}")
+            ranges, upper = cells.solve(kept)
+            bounds += upper
+            best = max(best, ranges, key=lambda some: total(some[:, 1]))
+    except Stopped:
+        return Outcome(best, ceiling)
     return Outcome(best, min(ceiling, bounds // (k - 1) ** 2 + 1))

@@ -42,3 +42,13 @@ def cut(spans: Spans, labels: Ints, keys: Ints) -> Spans:
 def conflict_atoms(problem: Problem, keys: Ints) -> Spans:
     """The soft conflicts in atoms. Inside a conflict, both labels have the same borders."""
     return cut(problem.soft, problem.pairs[problem.soft.owner, 0], keys)
+
+
+def free_atoms(problem: Problem, keys: Ints) -> tuple[Spans, Ints]:
+    """The free stretches in atoms; and for each, the atom that ends where it begins, or -1 after a hard conflict."""
+    atoms = cut(problem.free, problem.free.owner, keys)
+    ends = key(atoms.owner, atoms.end)
+    wanted = key(atoms.owner, np.where(atoms.begin == 0, len(problem.angles) - 1, atoms.begin))
+    previous = np.minimum(np.searchsorted(ends, wanted), len(ends) - 1)
+    previous[(ends[previous] != wanted) | (previous == np.arange(len(ends)))] = -1
+    return atoms, previous

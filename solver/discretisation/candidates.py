@@ -14,15 +14,15 @@ label ends and a rival starts, inside their conflict. Three facts keep take-over
 
 from __future__ import annotations
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from maxtotal.solver.discretisation.conflict_graph import TURN, Incidence, Problem
-from maxtotal.solver.model import Ints
-from maxtotal.solver.support.arrays import distinct, key, offsets, unkey
-from maxtotal.solver.support.compiled import compiled, inner, wide
+from maxtotal.solver.model import Bools, Ints
+from maxtotal.solver.support.arrays import key, starts
+from maxtotal.solver.support.compiled import compiled, leaf, wide
+from maxtotal.solver.support.deadline import Deadline
 
 _END, _START = 0, 1
 
@@ -30,11 +30,30 @@ _MAX_PATHS = 400
 """Paths that are followed from one event. After that, chords are ignored."""
 
 
-class Borders(NamedTuple):
-    """Sorted keys ``label, event`` at which a range may start and end. Angle 0 is event 0 in both."""
+class Events(NamedTuple):
+    """Label i has the ``events`` from ``first[i]`` on, in no order. Angle 0 is event 0."""
 
-    starts: Ints
-    ends: Ints
+    first: Ints
+    events: Ints
+
+    def of(self, labels: Bools) -> Events:
+        """Those of the marked labels, which are numbered anew."""
+        counts = np.diff(self.first)
+        return Events(starts(counts[labels]), self.events[labels.repeat(counts)])
+
+    def keys(self) -> Ints:
+        """``label, event`` in one integer."""
+        return key(np.arange(len(self.first) - 1).repeat(np.diff(self.first)), self.events)
+
+
+class Borders(NamedTuple):
+    """Where each label's range may start, and where it may end."""
+
+    starts: Events
+    ends: Events
+
+    def of(self, labels: Bools) -> Borders:
+        return Borders(self.starts.of(labels), self.ends.of(labels))
 
 
 class Ranges(NamedTuple):
@@ -53,7 +72,7 @@ class Ranges(NamedTuple):
         return np.column_stack([start, end - start + TURN * (end < start)])
 
 
-@inner
+@leaf
 def _through(graph: Incidence, link: int, event: int) -> bool:
     for span in range(graph.first_soft[link], graph.first_soft[link + 1]):
         if graph.soft_begin[span] < event:
@@ -64,7 +83,7 @@ def _through(graph: Incidence, link: int, event: int) -> bool:
     return False
 
 
-@inner
+@leaf
 def _may_take_over(graph: Incidence, label: int, event: int, kind: int) -> bool:
     """Fact 3. A label with no hard conflict could run into its own other end, so nothing is ruled out for it."""
     angles, way = graph.angles, 1 if kind == _END else -1
@@ -87,7 +106,7 @@ def _may_take_over(graph: Incidence, label: int, event: int, kind: int) -> bool:
     return spans >= room
 
 
-@inner
+@leaf
 def _mark_rivals(graph: Incidence, label: int, event: int, marks: Ints, change: int) -> None:
     marks[label] += change
     for port in range(graph.first_port[label], graph.first_port[label + 1]):
@@ -96,12 +115,46 @@ def _mark_rivals(graph: Incidence, label: int, event: int, marks: Ints, change: 
 
 
 @compiled
-def _spreading(graph: Incidence, keys: Ints, kind: int) -> Ints:
+def _gathered(graph: Incidence, kind: int, handed: Ints) -> Events:
+    """Each label's own borders of one kind, and those among the sorted ``handed`` ones."""
+    size, last = len(graph.first_port) - 1, len(graph.angles) - 1
+    first, owner = np.zeros(size + 1, np.int64), np.full(last + 1, -1, np.int32)
+    events = np.empty(len(graph.free_begin) + 2 * len(graph.soft_begin) + len(handed), np.int32)
+    of_free, of_soft = (graph.free_end, graph.soft_begin) if kind == _END else (graph.free_begin, graph.soft_end)
+    taken = 0
+    for label in range(size):
+        low, high, count = graph.first_free[label], graph.first_free[label + 1], first[label]
+        # Where a free stretch passes angle 0, it has no border.
+        passes = high > low and graph.free_begin[low] == 0 and graph.free_end[high - 1] == last
+        for span in range(low, high):
+            events[count] = of_free[span] % last
+            count += not passes or events[count] > 0
+        for port in range(graph.first_port[label], graph.first_port[label + 1]):
+            for span in range(graph.first_soft[graph.ports[port] >> 1], graph.first_soft[(graph.ports[port] >> 1) + 1]):
+                events[count], count = of_soft[span] % last, count + 1
+        while taken < len(handed) and handed[taken] >> 33 == label:
+            events[count] = handed[taken] >> 1 & 0xFFFFFFFF
+            count, taken = count + (handed[taken] & 1 == kind), taken + 1
+        first[label + 1] = first[label]
+        for event in events[first[label] : count]:
+            if owner[event] != label:
+                owner[event], events[first[label + 1]] = label, event
+                first[label + 1] += 1
+    return Events(first, events[: first[size]])
+
+
+@compiled
+def _spreading(graph: Incidence, own: Events, kind: int, stop: Ints) -> Ints:
     """Those of the labels' own borders that rivals may take over at, as ``event, label, kind`` in one integer."""
-    found, count = np.empty(len(keys), np.int64), 0
+    found, count = np.empty(len(own.events), np.int64), 0
     beside = np.zeros(len(graph.first_port), np.int64)
-    for border in keys:
-        label, event, spreads = border >> 32, border & 0xFFFFFFFF, False
+    label = wide(0)
+    for row in range(len(own.events)):
+        if stop[0]:
+            break
+        while own.first[label + 1] <= row:
+            label += 1
+        event, spreads = wide(own.events[row]), False
         for port in range(graph.first_port[label], graph.first_port[label + 1]):
             end = graph.ports[port]
             rival = wide(graph.ends[end ^ 1])
@@ -122,7 +175,7 @@ def _spreading(graph: Incidence, keys: Ints, kind: int) -> Ints:
 
 
 @compiled
-def _taken_over(graph: Incidence, seeds: Ints) -> Ints:
+def _taken_over(graph: Incidence, seeds: Ints, stop: Ints) -> Ints:
     """The borders on chordless paths from the sorted seeds, as ``label, event, kind`` in one integer."""
     size = len(graph.first_port) - 1
     found, count = np.empty(16, np.int64), 0
@@ -133,7 +186,7 @@ def _taken_over(graph: Incidence, seeds: Ints) -> Ints:
     for seed in seeds:
         event, origin = seed >> 32, seed & 0xFFFFFFFF
         for flooding in range(2):
-            if flooded[origin] == event:
+            if flooded[origin] == event or stop[0]:
                 break
             depth, steps = 0, 0
             path[0], cursor[0] = origin, graph.first_port[origin >> 1]
@@ -171,27 +224,19 @@ def _taken_over(graph: Incidence, seeds: Ints) -> Ints:
     return found[:count]
 
 
-def useful_borders(problem: Problem) -> Borders:
-    """Where the ranges of some optimum start and end."""
-    graph, free, soft, last = problem.incidence, problem.free, problem.soft, len(problem.angles) - 1
-    # Where a free stretch passes angle 0, it has no border.
-    passes = np.bincount(free.owner[free.begin == 0], minlength=problem.size) > 0
-    passes &= np.bincount(free.owner[free.end == last], minlength=problem.size) > 0
-    rivals, own, seeds = problem.pairs[soft.owner], [], []
-    for kind, of_free, of_soft in ((_END, free.end % last, soft.begin), (_START, free.begin, soft.end % last)):
-        real = ~passes[free.owner] | (of_free > 0)
-        own.append(distinct(np.append(key(free.owner[real], of_free[real]), key(rivals, of_soft[:, None]))))
-        seeds.append(_spreading(graph, own[kind], kind))
-    handed = _taken_over(graph, np.sort(np.concatenate(seeds)))
-    ends, starts = (distinct(np.append(own[kind], handed[handed & 1 == kind] >> 1)) for kind in (_END, _START))
-    return Borders(starts, ends)
+def useful_borders(problem: Problem, deadline: Deadline) -> Borders:
+    """Where the ranges of some optimum start and end. If the deadline passes, some are missing."""
+    graph, brief = problem.incidence, len(problem.soft.owner) < min(1 << 15, 8 * problem.size)
+    own = [_gathered(graph, kind, np.empty(0, np.int64)) for kind in (_END, _START)]
+    seeds = [deadline.run(_spreading, graph, own[kind], kind, brief=brief) for kind in (_END, _START)]
+    handed = np.sort(deadline.run(_taken_over, graph, np.sort(np.concatenate(seeds)), brief=brief))
+    return Borders(*(_gathered(graph, kind, handed) if len(handed) else own[kind] for kind in (_START, _END)))
 
 
 @compiled
-def _ranges(
-    graph: Incidence, first_start: Ints, starts: Ints, first_end: Ints, ends: Ints, out_start: Ints, out_end: Ints
-) -> Ints:
+def _ranges(graph: Incidence, borders: Borders, out_start: Ints, out_end: Ints) -> Ints:
     """Write each label's ranges, and return where its rows begin. With no room to write in, count only."""
+    (first_start, may_start), (first_end, may_end) = borders
     size, angles = len(first_start) - 1, graph.angles
     last, first, count = len(angles) - 1, np.zeros(size + 1, np.int64), 0
     for label in range(size):
@@ -203,7 +248,7 @@ def _ranges(
             safe, safe_end = TURN, last
         for step in range(2):
             for row in range(first_start[label], first_start[label + 1]):
-                start, room = starts[row], 0
+                start, room = may_start[row], 0
                 for span in range(low, high):
                     if graph.free_begin[span] <= start < graph.free_end[span]:
                         room = angles[graph.free_end[span]] - angles[start]
@@ -216,13 +261,13 @@ def _ranges(
                             inside = graph.soft_begin[span] <= start < graph.soft_end[span]
                             room = min(room, 0 if inside else (angles[graph.soft_begin[span]] - angles[start]) % TURN)
                 for other in range(first_end[label], first_end[label + 1]):
-                    length = (angles[ends[other]] - angles[start]) % TURN
+                    length = (angles[may_end[other]] - angles[start]) % TURN
                     if safe < length <= room:
                         if step == 0:
-                            safe, safe_start, safe_end = length, start, ends[other]
+                            safe, safe_start, safe_end = length, start, may_end[other]
                         else:
                             if len(out_start):
-                                out_start[count], out_end[count] = start, ends[other]
+                                out_start[count], out_end[count] = start, may_end[other]
                             count += 1
         for extra in range(2 if whole and safe < TURN else 1):
             if len(out_start):
@@ -234,17 +279,12 @@ def _ranges(
 
 def range_estimates(problem: Problem, borders: Borders) -> Ints:
     """For each label, a bound on the number of its `candidate_ranges`."""
-    starts, ends = (np.bincount(unkey(keys)[0], minlength=problem.size) for keys in borders)
-    return starts * ends + 2
+    return np.diff(borders.starts.first) * np.diff(borders.ends.first) + 2
 
 
 def candidate_ranges(problem: Problem, borders: Borders) -> Ranges:
     """For each label, its longest range that is in no conflict, and every longer one between its borders."""
-    (starters, starts), (enders, ends) = map(unkey, borders)
-    fill = partial(
-        _ranges, problem.incidence, offsets(starters, problem.size), starts, offsets(enders, problem.size), ends
-    )
-    first = fill(np.empty(0, np.int32), np.empty(0, np.int32))
+    first = _ranges(problem.incidence, borders, np.empty(0, np.int32), np.empty(0, np.int32))
     start, end = np.empty(first[-1], np.int32), np.empty(first[-1], np.int32)
-    fill(start, end)
+    _ranges(problem.incidence, borders, start, end)
     return Ranges(first, start, end)

@@ -146,4 +146,9 @@ class Problem:
 
     def ceiling(self) -> int:
         """The bound that ignores soft conflicts."""
-        return total(self.longest(self.free)[:, 1])
+        return total(self.ceilings)
+
+    @cached_property
+    def ceilings(self) -> Ints:
+        """The length of each label's longest range that is in no hard conflict."""
+        return self.longest(self.free)[:, 1].copy()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from maxtotal.solver.discretisation.borders import borders, conflict_atoms, cut
+from maxtotal.solver.discretisation.borders import borders, conflict_atoms, free_atoms
 from maxtotal.solver.discretisation.conflict_graph import TICK, Problem
 from maxtotal.solver.model import Bools, Floats, Ints
 from maxtotal.solver.support.arrays import Spans, key, offsets, sparse_matrix
@@ -30,11 +30,8 @@ class Program:
     @classmethod
     def of(cls, problem: Problem) -> Program:
         keys = borders(problem)
-        atoms = cut(problem.free, problem.free.owner, keys)
+        atoms, previous = free_atoms(problem, keys)
         ends = key(atoms.owner, atoms.end)
-        wanted = key(atoms.owner, np.where(atoms.begin == 0, len(problem.angles) - 1, atoms.begin))
-        previous = np.minimum(np.searchsorted(ends, wanted), len(ends) - 1)
-        previous[(ends[previous] != wanted) | (previous == np.arange(len(ends)))] = -1
         contested = conflict_atoms(problem, keys)
         clashes = np.searchsorted(ends, key(problem.pairs[contested.owner], contested.end[:, None]))
         return cls(problem, atoms, previous, clashes)

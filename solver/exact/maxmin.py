@@ -13,13 +13,15 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
 from maxtotal.solver.approximation.greedy import fill
 from maxtotal.solver.discretisation.conflict_graph import TICK, TURN, Outcome, Problem
 from maxtotal.solver.model import ACCURACY, Ints
-from maxtotal.solver.support.arrays import distinct, groups
+from maxtotal.solver.support.arrays import distinct, offsets
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import report
 from maxtotal.solver.support.sat_oracle import Oracle
@@ -40,8 +42,9 @@ class _Starts:
             ticks = (problem.angles[events, None] + length * np.arange(size)) % TURN
             self._candidates = [*distinct(ticks.ravel()).tolist(), TURN]
         self._length, self._oracle = length, oracle
-        self._ticks = [[0, TURN] for _ in range(size)]
-        self._literals = [[_TRUE, -_TRUE] for _ in range(size)]
+        self._size = size
+        self._ticks: dict[int, list[int]] = defaultdict(lambda: [0, TURN])
+        self._literals: dict[int, list[int]] = defaultdict(lambda: [_TRUE, -_TRUE])
         self._last = _TRUE
 
     def _from(self, label: int, tick: int) -> int:
@@ -71,12 +74,12 @@ class _Starts:
         return np.array(
             [
                 next(ticks[k] for k in range(len(ticks) - 2, -1, -1) if model[literals[k]])
-                for ticks, literals in zip(self._ticks, self._literals, strict=True)
+                for ticks, literals in ((self._ticks[label], self._literals[label]) for label in range(self._size))
             ]
         )
 
 
-def _clashes(problem: Problem, start: Ints, length: int) -> list[list[int]]:
+def _clashes(problem: Problem, start: Ints, length: int) -> Ints:
     """Rows of two labels and the last tick of a stretch in which both are shown although they are in conflict."""
     ends = problem.pairs[problem.soft.owner]
     begin, end = problem.angles[problem.soft.begin], problem.angles[problem.soft.end]
@@ -84,8 +87,15 @@ def _clashes(problem: Problem, start: Ints, length: int) -> list[list[int]]:
     for laps in ((0, 0), (0, TURN), (TURN, 0), (TURN, TURN)):
         starts = start[ends] - laps
         stop = np.minimum(starts.min(axis=1) + length, end)
-        found += np.column_stack([ends, stop - 1])[np.maximum(starts.max(axis=1), begin) < stop].tolist()
-    return found
+        found.append(np.column_stack([ends, stop - 1])[np.maximum(starts.max(axis=1), begin) < stop])
+    return np.concatenate(found)
+
+
+def _rows(table: Ints, deadline: Deadline) -> Iterator[list[int]]:
+    """The rows, until the deadline passes."""
+    for first in range(0, len(table), 1000):
+        if not deadline.passed:
+            yield from table[first : first + 1000].tolist()
 
 
 def _place(problem: Problem, length: int, deadline: Deadline) -> Ints | None:
@@ -97,16 +107,16 @@ def _place(problem: Problem, length: int, deadline: Deadline) -> Ints | None:
             problem.soft,
             problem.angles,
         )
-        for label, begin, end in np.column_stack([hard.owner, angles[hard.begin], angles[hard.end]]).tolist():
+        for label, begin, end in _rows(np.column_stack([hard.owner, angles[hard.begin], angles[hard.end]]), deadline):
             oracle.add(starts.avoids(label, begin, end))
-        clashes = np.column_stack([problem.pairs[soft.owner], angles[soft.end] - 1]).tolist()
+        clashes = np.column_stack([problem.pairs[soft.owner], angles[soft.end] - 1])
         while True:
-            for clash in clashes:
+            for clash in _rows(clashes, deadline):
                 starts.separate(*clash)
             if not oracle.solve():
                 return None
             start = starts.read()
-            if not (clashes := _clashes(problem, start, length)):
+            if not len(clashes := _clashes(problem, start, length)):
                 return start
 
 
@@ -129,9 +139,15 @@ def _bisect(problem: Problem, ranges: Ints, upper: int, deadline: Deadline) -> O
 def solve_max_min(problem: Problem, deadline: Deadline) -> Outcome:
     """A labeling whose shortest range is as long as possible, and a proven bound on that length."""
     ranges = problem.safe_ranges()
-    upper = int(problem.longest(problem.free)[:, 1].min(initial=TURN))
+    upper = int(problem.ceilings.min(initial=TURN))
+    if deadline.passed:
+        return Outcome(ranges, upper)
     count, component = problem.components()
-    for labels in sorted(groups(component, count), key=lambda labels: ranges[labels, 1].min()):
-        if upper - ranges[labels, 1].min() > _CLOSE:
-            ranges[labels], upper = _bisect(problem.part(labels), ranges[labels], upper, deadline)
-    return Outcome(fill(problem, ranges, deadline), upper)
+    order, first, least = np.argsort(component, kind="stable"), offsets(component, count), np.full(count, TURN)
+    np.minimum.at(least, component, ranges[:, 1])
+    for worst in np.argsort(least, kind="stable").tolist():
+        if upper - least[worst] <= _CLOSE or deadline.passed:
+            break
+        labels = order[first[worst] : first[worst + 1]]
+        ranges[labels], upper = _bisect(problem.part(labels), ranges[labels], upper, deadline)
+    return Outcome(ranges if deadline.passed else fill(problem, ranges, deadline), upper)

@@ -114,7 +114,7 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def lenient_text(data: bytes) -> str:
-    """Text whose meaning lies in ASCII characters alone, so that undecodable comments and a terminal's colours do no harm."""
+    """Text whose meaning lies in plain ASCII, so that undecodable comments and a terminal's colours do no harm."""
     return _COLOUR.sub("", data.decode(marked_encoding(data) or "utf-8", errors="replace"))
 
 

@@ -11,6 +11,7 @@ from maxtotal.solver.discretisation.conflict_graph import TICK, TURN, Problem, t
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import Bools, Ints
 from maxtotal.solver.support.arrays import expand, offsets
+from maxtotal.solver.support.deadline import Deadline
 
 MAX_ENTRIES = 200_000_000
 """Pairs of values that the model's binary tables may have in all."""
@@ -20,7 +21,7 @@ class RangeModel:
     """Label i's values are the rows from ``first[i]`` on of ``ranges``, which holds ``start, length`` in ticks."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, borders = problem, useful_borders(problem)
+        self.problem, borders = problem, useful_borders(problem, Deadline())
         self._require_small(range_estimates(problem, borders).sum(dtype=float))
         candidates = candidate_ranges(problem, borders)
         self.first, self.sizes = candidates.first, np.diff(candidates.first)

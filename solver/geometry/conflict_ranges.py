@@ -8,6 +8,7 @@ from maxtotal.solver.discretisation.conflict_graph import TICK, TURN, Problem
 from maxtotal.solver.geometry.neighbours import chunks, common_box, touch_distance
 from maxtotal.solver.model import TAU, Floats, Ints
 from maxtotal.solver.support.arrays import Spans, distinct, joined
+from maxtotal.solver.support.deadline import Clock, Deadline
 
 SAME_EVENT = round(1e-10 / TICK)
 """Events this many ticks apart differ by rounding alone. Merging moves none by more than 1.5 times as much."""
@@ -57,8 +58,9 @@ def _merge_events(ticks: Ints) -> Ints:
     return middle[np.cumsum(apart) - 1]
 
 
-def problem_of(labels: Floats, pairs: Ints, allow_occlusion: bool = False) -> Problem:
+def problem_of(labels: Floats, pairs: Ints, allow_occlusion: bool = False, deadline: Deadline | None = None) -> Problem:
     """All that the solvers need to know of a map, given its `meeting_pairs`."""
+    began = Clock.now()
     soft, hard = [], [Spans(*np.empty((3, 0), np.int32))]
     for first_pair, some in chunks(pairs):
         first, second = labels[some[:, 0]], labels[some[:, 1]]
@@ -68,6 +70,8 @@ def problem_of(labels: Floats, pairs: Ints, allow_occlusion: bool = False) -> Pr
         if not allow_occlusion:
             hard += [_ticks(some[:, 0], offset, first[:, 2:], touch), _ticks(some[:, 1], -offset, second[:, 2:], touch)]
 
+    if deadline:  # what follows takes at least as long again
+        deadline.require(Clock.now() - began)
     seen = [distinct(np.concatenate([part.begin, part.end])) for part in soft + hard]
     ticks = distinct(np.concatenate([[0, TURN], *seen]))
     merged = _merge_events(ticks)

@@ -43,9 +43,16 @@ def expand(first: Ints, last: Ints) -> tuple[Ints, Ints]:
     return rows, np.arange(len(rows)) + (first - (np.cumsum(counts) - counts))[rows]
 
 
+def starts(counts: Ints | Bools) -> Ints:
+    """Where each owner's rows begin, given how many each has, and where the last ends."""
+    first = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=first[1:])
+    return first
+
+
 def offsets(owner: Ints, owners: int) -> Ints:
     """Where each owner's rows begin in a table sorted by owner, and where the last ends."""
-    return np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=owners))])
+    return starts(np.bincount(owner, minlength=owners))
 
 
 def groups(group: Ints, count: int) -> list[Ints]:

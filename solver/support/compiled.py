@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import logging
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
+
+from maxtotal.solver.support.deadline import Clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -14,6 +19,29 @@ wide = cast(Callable[[Any], int], np.int64)
 """Any integer as 64 bits. A function is compiled once more for each other type, and for each constant, it is given."""
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class _Compiling(event.Listener):  # type: ignore[misc]
+    """Says once why nothing seems to happen, and halts the clock meanwhile. Numba compiles one function at a time."""
+
+    depth, told = 0, False
+
+    def on_start(self, started: Any) -> None:
+        self.depth += 1
+        if self.depth == 1 and started.data["dispatcher"].py_func.__module__.startswith("maxtotal."):
+            Clock.halted = time.monotonic()
+            if not self.told:
+                self.told = True
+                logging.getLogger("maxtotal").warning("compiling inner loops, once; this may take half a minute")
+
+    def on_end(self, _: Any) -> None:
+        self.depth -= 1
+        if not self.depth and Clock.halted:
+            Clock.excused += time.monotonic() - Clock.halted
+            Clock.halted = None
+
+
+event.register("numba:compile", _Compiling())
 
 
 def compiled(function: Function) -> Function:
@@ -30,3 +58,8 @@ def compiled(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """A function that only compiled ones call."""
     return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+
+
+def leaf(function: Function) -> Function:
+    """An `inner` function that makes no array. It counts no references, which would take longer than its work."""
+    return cast(Function, numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS))

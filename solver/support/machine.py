@@ -1,11 +1,13 @@
-"""What the process has to work with: its cores, and its garbage collector."""
+"""What the process has to work with: its cores, its memory and its garbage collector."""
 
 from __future__ import annotations
 
 import gc
+import math
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 
 def cores() -> int:
@@ -23,3 +25,13 @@ def without_collector() -> Iterator[None]:
     finally:
         if collecting:
             gc.enable()
+
+
+def memory() -> float:
+    """The bytes that the machine has, or the container if that has fewer."""
+    sizes = [math.inf]
+    with suppress(AttributeError, ValueError, OSError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(ValueError, OSError):
+        sizes.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(sizes)

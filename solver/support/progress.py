@@ -7,8 +7,25 @@ from contextvars import ContextVar
 
 watcher: ContextVar[Callable[[str], None] | None] = ContextVar("watcher", default=None)
 
+scoreboard: ContextVar[Callable[[str], None] | None] = ContextVar("scoreboard", default=None)
+
 
 def report(stage: str) -> None:
     """Tell the watcher, if there is one, what is being done."""
     if show := watcher.get():
         show(stage)
+
+
+class Standing:
+    """The total of the labeling so far and the bound on all others, as a search reports them. Both are radians."""
+
+    def __init__(self, bound: float | None = None) -> None:
+        """Without a ``bound`` to start from, nothing is reported."""
+        self._value, self._bound, self._shown = 0.0, bound or 0.0, bound is not None
+        self._show = scoreboard.get()
+
+    def move(self, value: float, bound: float) -> None:
+        """Add to both."""
+        self._value, self._bound = self._value + value, self._bound + bound
+        if self._shown and self._show:
+            self._show(f"labeling {self._value:,.4f}, bound {self._bound:,.4f}")

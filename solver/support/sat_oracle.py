@@ -33,15 +33,20 @@ class Oracle:
         self._solver.delete()
 
     def add(self, clauses: Iterable[Sequence[int]]) -> None:
-        for clause in clauses:
+        """Once the deadline has passed, clauses may be left out: there will be no answer anyway."""
+        for number, clause in enumerate(clauses, 1):
+            if not number % _SLICE and self._deadline.passed:
+                return
             self._solver.add_clause(clause)
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
         """Whether the clauses can be satisfied; None if the deadline or the budget of conflicts came first."""
         spent = 0
         while not self._deadline.passed and (conflicts is None or spent < conflicts):
-            self._solver.conf_budget(min(_SLICE, conflicts or _SLICE))
+            self._solver.conf_budget(_SLICE if conflicts is None else min(_SLICE, conflicts - spent))
             answer = self._thread.submit(self._solver.solve_limited, assumptions).result()
+            with self._deadline.aside():
+                pass
             if answer is not None:
                 return bool(answer)
             spent += _SLICE

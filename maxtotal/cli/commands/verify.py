@@ -27,7 +27,7 @@ from maxtotal.reduction.verification.campaign import shrink, trial
 from maxtotal.reduction.verification.certificate import certify
 from maxtotal.reduction.verification.verify import Verification, compare
 from maxtotal.reduction.workers import run_jobs
-from maxtotal.solver.errors import InputError, MaxTotalError
+from maxtotal.solver.errors import InputError, MaxTotalError, Stopped
 from maxtotal.solver.files.json_documents import write_instance, write_labeling
 from maxtotal.solver.files.streams import plain_name
 from maxtotal.solver.files.whole_files import write_file
@@ -81,7 +81,13 @@ def _verify_file(
     job: tuple[str, Path], objective: str, time_limit: float | None, certificate: bool, **options: Any
 ) -> Result:
     (path, folder), deadline = job, Deadline(time_limit)
-    formula, reduction = reduced(path, **options)
+    try:
+        with deadline.abandoning():
+            formula, reduction = reduced(path, **options)
+    except Stopped:
+        unknown = dict.fromkeys(("satisfiable", "labels", "threshold", "gap", "lower", "upper", "agree"))
+        verdict = "undecided: stopped before the map was built"
+        return Result({"formula": path, **unknown}, [("verdict", verdict)], UNDECIDED)
     write_instance(reduction.instance, folder / "instance.json")
     files = ["instance.json", "labeling.json", "drawing.svg", "report.json"]
     with deadline.catching_interrupt():

@@ -55,6 +55,8 @@ def search(worth: Floats, matrix: Any, limit: Ints, hint: Bools | None, deadline
     model = cp_model.CpModel()
     variables = [model.new_bool_var("") for _ in worth]
     for first, last, most in zip(matrix.indptr[:-1].tolist(), matrix.indptr[1:].tolist(), limit.tolist(), strict=True):
+        if deadline.passed:
+            return Search(None, math.inf)
         terms = zip(matrix.indices[first:last].tolist(), matrix.data[first:last].tolist(), strict=True)
         model.add(sum(factor * variables[column] for column, factor in terms) <= most)
     # Rounding up keeps the bound true.

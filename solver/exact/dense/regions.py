@@ -9,21 +9,22 @@ from __future__ import annotations
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from maxtotal.solver.approximation.greedy import greedy
 from maxtotal.solver.discretisation.conflict_graph import TICK, Outcome, Problem, total
-from maxtotal.solver.discretisation.zero_one_program import Program
-from maxtotal.solver.exact.dense.clique_program import Packing
+from maxtotal.solver.errors import Stopped
+from maxtotal.solver.exact.dense.clique_program import CliqueProgram
 from maxtotal.solver.exact.dense.dominance import without_dominated_ranges
 from maxtotal.solver.exact.dense.ilp_solvers import Search, branch, relax, search
 from maxtotal.solver.model import ACCURACY, Bools, Floats, Ints
 from maxtotal.solver.support.arrays import components, groups
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.machine import cores
-from maxtotal.solver.support.progress import report
+from maxtotal.solver.support.progress import Standing, report
 
 _BATCH = 400
 """Small components are solved together up to so many labels, since each call of HiGHS has a price."""
@@ -36,17 +37,17 @@ _EASY_FRACTIONAL = 12
 
 
 class _Regions:
-    def __init__(self, packing: Packing, values: Floats, prices: Floats, start: Ints, deadline: Deadline) -> None:
-        self._packing, self._prices, self._deadline = packing, prices, deadline
-        self._columns = packing.matrix.tocsc()
-        self._reduced = packing.worth - prices @ packing.matrix
-        self.upper = float(prices @ packing.limit + np.maximum(self._reduced, 0).sum())
+    def __init__(self, program: CliqueProgram, values: Floats, prices: Floats, start: Ints, deadline: Deadline) -> None:
+        self._program, self._prices, self._deadline = program, prices, deadline
+        self._columns = program.matrix.tocsc()
+        self._reduced = program.worth - prices @ program.matrix
+        self.upper = float(prices @ program.limit + np.maximum(self._reduced, 0).sum())
         # A start may be fractional where nothing starts.
         unsure = np.abs(values - 0.5) < 0.5 - ACCURACY
-        unsure[len(unsure) - len(packing.rises) :] = False
-        self._fractional = np.bincount(packing.owner, unsure, packing.program.problem.size) > 0
-        self.vector = packing.completed((values > 0.5) & ~self._fractional[packing.owner])
-        self._start = packing.vector(start)
+        unsure[len(unsure) - len(program.rises) :] = False
+        self._fractional = np.bincount(program.owner, unsure, program.problem.size) > 0
+        self.vector = program.completed((values > 0.5) & ~self._fractional[program.owner])
+        self._start = program.vector(start)
 
     def _solve(self, labels: Ints, worth: Floats, matrix: Any, limit: Ints, hint: Bools) -> Search:
         easy = self._fractional[labels].sum() <= _EASY_FRACTIONAL and branch(worth, matrix, limit, self._deadline)
@@ -54,17 +55,17 @@ class _Regions:
 
     def _region(self, labels: Ints) -> tuple[float, bool]:
         """Improve the labeling inside. Returns by how much the bound falls, and whether it meets the labeling here."""
-        packing = self._packing
-        columns = np.flatnonzero(np.isin(packing.owner, labels))
+        program = self._program
+        columns = np.flatnonzero(np.isin(program.owner, labels))
         block = self._columns[:, columns].tocsr()
         rows = np.flatnonzero(np.diff(block.indptr))
-        block, limit, prices = block[rows], packing.limit[rows], self._prices[rows]
-        leaving = np.diff(block.indptr) < np.diff(packing.matrix.indptr)[rows]
-        worth = packing.worth[columns] - (prices * leaving) @ block
+        block, limit, prices = block[rows], program.limit[rows], self._prices[rows]
+        leaving = np.diff(block.indptr) < np.diff(program.matrix.indptr)[rows]
+        worth = program.worth[columns] - (prices * leaving) @ block
         relaxed = float((prices * ~leaving) @ limit + np.maximum(self._reduced[columns], 0).sum())
         bound = self._solve(labels, worth, block, limit, self._start[columns])
 
-        room = limit - packing.matrix[rows] @ self.vector + block @ self.vector[columns]
+        room = limit - program.matrix[rows] @ self.vector + block @ self.vector[columns]
 
         def offer(vector: Bools | None) -> bool:
             """The priced value of a labeling is its true one, less what it leaves unused of the priced rows."""
@@ -72,7 +73,7 @@ class _Regions:
             if (
                 vector is not None
                 and (block @ vector <= room).all()
-                and packing.worth[columns] @ vector > packing.worth[columns] @ current
+                and program.worth[columns] @ vector > program.worth[columns] @ current
             ):
                 self.vector[columns] = current = vector
             unused = (prices * leaving) @ (room - block @ current)
@@ -80,11 +81,11 @@ class _Regions:
 
         met = offer(bound.vector)
         if not met and leaving.any() and not self._deadline.passed:
-            met = offer(self._solve(labels, packing.worth[columns], block, room, self.vector[columns]).vector)
+            met = offer(self._solve(labels, program.worth[columns], block, room, self.vector[columns]).vector)
         return max(0.0, relaxed - bound.upper), met or not leaving.any()
 
     def close(self) -> None:
-        problem = self._packing.program.problem
+        problem = self._program.problem
         (i, j), relaxed = problem.pairs.T, self.upper
         inside, growing = self._fractional.copy(), self._fractional.copy()
         component = problem.components()[1]
@@ -106,25 +107,25 @@ class _Regions:
 
 def _solve_batch(problem: Problem, deadline: Deadline) -> Outcome:
     upper = problem.ceiling()
-    if not len(problem.pairs):
-        return Outcome(problem.longest(problem.free), upper)
+    if not len(problem.pairs) or deadline.passed:
+        return Outcome(problem.safe_ranges(), upper)
     # The heuristic's labeling is where the search starts, and what is left if time runs out.
     start = greedy(problem, deadline)
     candidates = [start]
-    if not deadline.passed:
-        packing = Packing.of(Program.of(problem))
-        if relaxation := relax(packing.worth, packing.matrix, packing.limit, deadline):
-            regions = _Regions(packing, *relaxation, start, deadline)
+    with suppress(Stopped):
+        program = CliqueProgram.of(problem, deadline)
+        if relaxation := relax(program.worth, program.matrix, program.limit, deadline):
+            regions = _Regions(program, *relaxation, start, deadline)
             regions.close()
-            candidates.append(packing.ranges(regions.vector))
+            candidates.append(program.ranges(regions.vector))
             upper = min(upper, math.ceil(regions.upper / TICK))
     return Outcome(max(candidates, key=lambda ranges: total(ranges[:, 1])), upper)
 
 
-def solve_dense(problem: Problem, deadline: Deadline) -> Outcome:
+def solve_dense(problem: Problem, standing: Standing, deadline: Deadline) -> Outcome:
     """An optimal labeling or, if the deadline passes first, the best one found; and a proven bound."""
     report(f"relaxing and searching among {problem.size:,} labels")
-    problem = without_dominated_ranges(problem)
+    problem = without_dominated_ranges(problem, deadline)
     count, component = problem.components()
     sizes = np.bincount(component)
     order = np.argsort(-sizes, kind="stable")
@@ -136,4 +137,5 @@ def solve_dense(problem: Problem, deadline: Deadline) -> Outcome:
         outcomes = pool.map(lambda labels: _solve_batch(problem.part(labels), deadline), batches)
         for labels, outcome in zip(batches, outcomes, strict=True):
             ranges[labels], upper = outcome.ranges, upper + outcome.upper
+            standing.move(total(outcome.ranges[:, 1]) * TICK, (outcome.upper - problem.part(labels).ceiling()) * TICK)
     return Outcome(ranges, upper)

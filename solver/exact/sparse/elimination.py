@@ -1,4 +1,7 @@
-"""Max-plus elimination on a sparse map: merge neighbouring tables, thousands at a time, each distinct merge once."""
+"""Merge nodes by dynamic programming: a merged node keeps the best pair of states for each way of holding its links.
+
+While merges run, a node is a table with a row for each state: its loss, and the atoms of all its links in a few words.
+"""
 
 from __future__ import annotations
 
@@ -6,219 +9,404 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxtotal.solver.discretisation.conflict_graph import Problem, total
-from maxtotal.solver.exact.sparse.loss_tables import Port, Shelf, label_table, link_values, merge
-from maxtotal.solver.model import Bools, Ints
-from maxtotal.solver.support.arrays import Spans, classify, key, offsets, renumber, slices
+from maxtotal.solver.exact.sparse.network import BITS, NEVER, Network
+from maxtotal.solver.model import Ints
+from maxtotal.solver.support.compiled import compiled, inner, leaf, wide
 from maxtotal.solver.support.deadline import Deadline
 
-MAX_PORTS = 4
-"""Links that one table may have."""
+_LOSS, _SCORE, _PAIR, _KEY = range(4)
+"""A table's columns. The score is the loss plus the prices of the held atoms. The pair is the two merged states."""
 
-MAX_ATOMS = 8
-"""Atoms that one link may have."""
+_SORTED = 1 << 15
+"""States up to which those that hold more and lose no less than another are looked for."""
 
-MAX_TABLE = 1 << 13
-"""Entries of one label's table. Beyond these three limits an ILP is the faster engine."""
+_WITNESSES = 400
+"""How many of the best states each other one is compared with."""
 
-MAX_WORK = 1 << 20
-"""Additions that one merge may cost."""
-
-
-def too_wide(problem: Problem, atoms: Spans) -> Bools:
-    """The labels whose own table would be too large."""
-    count = np.bincount(atoms.owner, minlength=len(problem.pairs))
-    bits = np.where(count > MAX_ATOMS, np.inf, np.log2(link_values(count)))
-    return np.bincount(problem.pairs.ravel(), bits.repeat(2), problem.size) > np.log2(MAX_TABLE)
+_SAMPLE = 31
 
 
-class _Round(NamedTuple):
-    """What is needed to undo one round: for each merge, where its choices are, the links left, the links removed."""
+class Effort(NamedTuple):
+    """``states`` that one node may have, and ``pairs`` of states that one merge may try.
 
-    choices: Ints
-    first: Ints
-    kept: Ints
-    removed: Ints
-
-
-def _packed(links: Ints, keep: Bools) -> Ints:
-    """The kept entries of each row moved to the front, and -1 behind them."""
-    rows, columns = np.nonzero(keep)
-    result = np.full((len(links), MAX_PORTS), -1, np.int32)
-    result[rows, np.cumsum(keep, axis=1, dtype=np.int8)[rows, columns] - 1] = links[rows, columns]
-    return result
-
-
-class Network:
-    """Nodes with tables, joined by links. At first each label is a node; a merged node keeps its first number.
-
-    The best total is at most ``bound`` minus the least sum of losses over all values of the links.
-    Link -1 pads the rows of ``ports``. It has a single value.
+    Without a ``beam``, a merge that needs more is left out. With one, the worst states are dropped, as are all that
+    cannot keep the network's loss within ``limit``; and all merges together may keep ``memory`` states.
     """
 
-    def __init__(self, problem: Problem, atoms: Spans) -> None:
-        links = len(problem.pairs)
-        self.atoms = np.bincount(atoms.owner, minlength=links)
-        self.values = np.append(link_values(self.atoms), 1)
-        self.ends = np.vstack([problem.pairs, [[-1, -1]]]).astype(np.int32)
-        self.links: Ints = np.arange(links, dtype=np.int32)
-        self.shelf = Shelf()
-        self._rounds: list[_Round] = []
-        self._merges: dict[int, tuple[int, int, Ints]] = {}
-        self._random = np.random.default_rng(0)
+    states: int
+    pairs: int
+    beam: bool = False
+    limit: int = NEVER
+    memory: int = NEVER
 
-        # Ports are ordered by the kind of their link, so that the order of the labels does not multiply the tables.
-        link_kind = classify(atoms.owner, key(atoms.begin, atoms.end), links)
-        node, end_kind = problem.pairs.ravel(), np.column_stack([2 * link_kind, 2 * link_kind + 1]).ravel()
-        order = np.argsort(key(node, end_kind), kind="stable")
-        node, first_port = node[order], offsets(node, problem.size)
-        self.arity = np.diff(first_port).astype(np.int8)
-        self.ports = np.full((problem.size, MAX_PORTS), -1, np.int32)
-        self.ports[node, np.arange(len(node)) - first_port[node]] = order // 2
-        free_kind = classify(problem.free.owner, key(problem.free.begin, problem.free.end), problem.size)
-        kind, examples = renumber(key(free_kind, classify(node, end_kind[order], problem.size)))
 
-        first_free, first_atom = offsets(problem.free.owner, problem.size), offsets(atoms.owner, links)
+class Merged(NamedTuple):
+    """What is left of a network. Its losses are less by the sum of ``shifts``; ``roots`` are its nodes' old numbers.
 
-        def ticks(spans: Spans, first: Ints, owner: int) -> Ints:
-            rows = slice(first[owner], first[owner + 1])
-            return problem.angles[np.column_stack([spans.begin[rows], spans.end[rows]])]
+    No choice that was dropped loses less than ``dropped``. ``failed`` says that nothing is left, for want of states
+    within the limit or of time. ``log`` has a row for each merge: its two nodes and where its ``pairs`` begin.
+    """
 
-        best, numbers, shares = [], [], []
-        solved: dict[tuple[int, ...], Ints] = {}
-        for label in examples.tolist():
-            mine = self.ports[label, : self.arity[label]].tolist()
-            if (shape := (free_kind[label], *link_kind[mine])) not in solved:
-                around = [ticks(atoms, first_atom, link) for link in mine]
-                solved[shape] = label_table(ticks(problem.free, first_free, label), around)
-            ports = tuple(self.port(link, label) for link in mine)
-            ranges = np.flip(solved[shape], tuple(axis for axis, port in enumerate(ports) if port.second))
-            number, least = self.shelf.add(ports, -ranges[..., 1])
-            shares.append(-least)
-            numbers.append(number)
-            best.append(ranges.reshape(-1, 2))
-        self.table = np.array(numbers, np.int64)[kind]
-        self.share = np.array(shares, np.int64)[kind]
-        self._label_ranges = np.concatenate([np.empty((0, 2), np.int64), *best])
-        self._label_first = np.cumsum([0, *map(len, best)])[kind]
-        self._label_ports = self.ports.copy()
+    network: Network
+    roots: Ints
+    shifts: Ints
+    dropped: int
+    failed: bool
+    log: Ints
+    pairs: Ints
+    nodes: int
 
-    def port(self, link: int, node: int) -> Port:
-        return Port(int(self.atoms[link]), bool(self.ends[link, 1] == node))
+    @classmethod
+    def nothing(cls, net: Network) -> Merged:
+        none = np.empty(0, np.int64)
+        return cls(net, np.arange(net.nodes), none, NEVER, False, none.reshape(0, 3), none, net.nodes)
 
-    @property
-    def bound(self) -> int:
-        """The sum of each label's ``share``: its longest range, less what the merges into its node must lose."""
-        return total(self.share)
+    def lift(self, choice: Ints) -> Ints:
+        """Each old node's state, given one for each node that is left."""
+        lifted = np.zeros(self.nodes, np.int64)
+        lifted[self.roots] = choice
+        _unwind(self.log, self.pairs, lifted)
+        return lifted
 
-    @property
-    def nodes(self) -> Ints:
-        """The nodes that still have links."""
-        return np.flatnonzero(self.arity)
 
-    def contract(self, deadline: Deadline, inside: Bools | None = None) -> None:
-        """Merge while tables stay small, over all links or those marked ``inside``.
+@compiled
+def _unwind(log: Ints, pairs: Ints, choice: Ints) -> None:
+    for merge in range(len(log) - 1, -1, -1):
+        pair = pairs[log[merge, 2] + choice[log[merge, 0]]]
+        choice[log[merge, 0]], choice[log[merge, 1]] = pair >> 32, pair & 0xFFFFFFFF
 
-        Paths go first, since their links are the ones with many values. A triangle of nodes with three links each
-        has to pass through a node with four on its way to one with three, so those merges come last.
-        """
-        self._exhaust(2, deadline, inside)
-        self._exhaust(3, deadline, inside)
-        while not deadline.passed and self._round(self._among(inside), MAX_PORTS) is not None:
-            self._exhaust(3, deadline, inside)
 
-    def _among(self, inside: Bools | None) -> Ints:
-        self.links = self.links[self.ends[self.links, 0] >= 0]
-        return self.links if inside is None else self.links[inside[self.links]]
+@leaf
+def _placed(position: int, atoms: int) -> int:
+    """Where a link's bits go, as 64 times the word plus the shift. They do not straddle words."""
+    return position if (position & 63) + atoms <= BITS else (position | 63) + 1
 
-    def _exhaust(self, width: int, deadline: Deadline, inside: Bools | None) -> None:
-        links: Ints | None = self._among(inside)
-        while links is not None and not deadline.passed:
-            links = self._round(links, width)
-        self._among(None)
 
-    def _neighbours(self, nodes: Ints) -> Ints:
-        """The node behind each port; negative for padding."""
-        ports = self.ports[nodes]
-        return self.ends[ports, 0] + self.ends[ports, 1] - nodes[:, None]
+@inner
+def _loaded(net: Network, node: int) -> tuple[Ints, Ints]:
+    """A node's ports as rows of ``end, position``, and its table."""
+    arity, first = net.first_port[node + 1] - net.first_port[node], net.first_state[node]
+    ports, position = np.empty((arity, 2), np.int64), 0
+    for port in range(arity):
+        end = net.ports[net.first_port[node] + port]
+        atoms = net.first_atom[(end >> 1) + 1] - net.first_atom[end >> 1]
+        ports[port, 0], ports[port, 1] = end, _placed(position, atoms)
+        position = ports[port, 1] + atoms
+    table = np.zeros((net.first_state[node + 1] - first, 2 + (position >> 6)), np.int64)
+    for state in range(len(table)):
+        table[state, 0] = net.loss[first + state]
+        for port in range(arity):
+            held = net.held[net.first_held[node] + state * arity + port]
+            table[state, 1 + (ports[port, 1] >> 6)] |= held << (ports[port, 1] & 63)
+    return ports, table
 
-    def _fits(self, links: Ints, width: int, entries: Ints) -> Bools:
-        """Whether merging along each link keeps within the width, and costs little enough."""
-        a, b = self.ends[links].T
-        around = self._neighbours(a)
-        shared = around == b[:, None]
-        left = self.arity[a] + self.arity[b] - 2 * shared.sum(axis=1, dtype=np.int8)
-        if width == MAX_PORTS:
-            triangle = ((around[:, :, None] == self._neighbours(b)[:, None, :]) & (around[:, :, None] >= 0)).any((1, 2))
-            fits = triangle & (left <= MAX_PORTS) & (self.arity[a] < MAX_PORTS) & (self.arity[b] < MAX_PORTS)
-        else:
-            fits = (left <= width) | ((width == 3) & (left <= np.maximum(self.arity[a], self.arity[b])))
-        fits &= entries[self.table[a]] * entries[self.table[b]] <= MAX_WORK * self.values[links]
-        return fits
 
-    def _round(self, links: Ints, width: int) -> Ints | None:
-        """Merge along a random matching of the links that allow it. Returns the links left, or None if none did.
+@inner
+def _spread(ports: Ints, table: Ints, target: Ints, words: int, shared: int, first_atom: Ints, prices: Ints) -> Ints:
+    """The table with each link's bits at its ``target``. Those from word ``words`` on are not in the score."""
+    rows = np.zeros((len(table), _KEY + words + shared), np.int64)
+    for state in range(len(table)):
+        rows[state, _LOSS] = rows[state, _SCORE] = table[state, 0]
+        for port in range(len(ports)):
+            link, position, goal = ports[port, 0] >> 1, ports[port, 1], target[ports[port, 0] >> 1]
+            atom = first_atom[link]
+            held = table[state, 1 + (position >> 6)] >> (position & 63) & (1 << first_atom[link + 1] - atom) - 1
+            rows[state, _KEY + (goal >> 6)] |= held << (goal & 63)
+            while len(prices) and held and goal >> 6 < words:
+                rows[state, _SCORE] += prices[atom] * (held & 1)
+                held, atom = held >> 1, atom + 1
+    return rows
 
-        Links with more atoms go first, so that the kernel keeps those with the fewest values.
-        """
-        entries = np.array([table.loss.size for table in self.shelf.tables], np.int64)
-        fits = np.concatenate([self._fits(links[some], width, entries) for some in slices(len(links))])
-        fitting = links[fits]
-        a, b = self.ends[fitting].T
-        if not len(a):
-            return None
-        rank = (self._random.permutation(len(a)) - len(a) * self.atoms[fitting]).astype(np.int32)
-        lowest = np.empty(len(self.arity), np.int32)
-        lowest[a] = lowest[b] = len(a)
-        np.minimum.at(lowest, a, rank)
-        np.minimum.at(lowest, b, rank)
-        chosen = (lowest[a] == rank) & (lowest[b] == rank)
-        self._merge(a[chosen], b[chosen])
-        return links[self.ends[links, 0] >= 0]
 
-    def _merge(self, a: Ints, b: Ints) -> None:
-        ours, theirs = self.ports[a], self.ports[b]
-        match = np.full(ours.shape, -1, np.int8)
-        stays = theirs >= 0
-        for port in range(MAX_PORTS):
-            same = (ours == theirs[:, port, None]) & (ours >= 0)
-            match[same] = port
-            stays[:, port] &= ~same.any(axis=1)
-        pattern = (match + 1) @ (MAX_PORTS + 1) ** np.arange(MAX_PORTS)
-        signature = (self.table[a] << 26 | self.table[b]) << 10 | pattern
-        kind, examples = renumber(signature)
-        results = []
-        for row, name in zip(examples.tolist(), signature[examples].tolist(), strict=True):
-            if name not in self._merges:
-                tables = self.shelf.tables
-                ports, loss, choice = merge(tables[self.table[a[row]]], tables[self.table[b[row]]], match[row].tolist())
-                self._merges[name] = (*self.shelf.add(ports, loss), choice)
-            results.append(self._merges[name])
-        numbers, losses, choices = zip(*results, strict=True)
-        self.share[a] -= np.array(losses)[kind]
+@leaf
+def _twin(slots: Ints, rows: Ints, row: int, first: int, last: int, spare: int) -> int:
+    """The first row that was entered with the same words from ``first`` to ``last``; ``row`` if there is none.
 
-        kept = _packed(np.hstack([ours, theirs]), np.hstack([(ours >= 0) & (match < 0), stays]))
-        removed = _packed(ours, match >= 0)
-        self._rounds.append(_Round(np.concatenate(choices), np.cumsum([0, *map(len, choices)])[kind], kept, removed))
-        rows, columns = np.nonzero(stays)
-        moved = theirs[rows, columns]
-        self.ends[moved, (self.ends[moved, 1] == b[rows]).astype(np.int8)] = a[rows]
-        self.ends[removed[removed >= 0]] = -1
-        self.table[a], self.ports[a] = np.array(numbers)[kind], kept
-        self.arity[a], self.arity[b] = (kept >= 0).sum(axis=1), 0
+    It is then entered, unless it is the ``spare`` one.
+    """
+    code = 0
+    for word in range(first, last):
+        code = (code ^ rows[row, word]) * 0x2545F4914F6CDD1D
+        code ^= code >> 29
+    slot = (code * 0x2545F4914F6CDD1D >> 31) & len(slots) - 1
+    while slots[slot]:
+        other, word = slots[slot] - 1, first
+        while word < last and rows[other, word] == rows[row, word]:
+            word += 1
+        if word == last:
+            return other
+        slot = slot + 1 & len(slots) - 1
+    if row != spare:
+        slots[slot] = row + 1
+    return row
 
-    def entry(self, ports: Ints, value: Ints) -> Ints:
-        """For each row of ports, the flat index of the links' values in a table."""
-        index = np.zeros(len(ports), np.int64)
-        for links in ports.T:
-            index = index * self.values[links] + value[links]
-        return index
 
-    def ranges(self, value: Ints) -> Ints:
-        """The best labeling, given a value for each link that is left. ``value`` has a 0 at the end, for padding."""
-        value = value.copy()
-        for choices, first, kept, removed in reversed(self._rounds):
-            choice = choices[first + self.entry(kept, value)]
-            for links in removed.T[::-1]:
-                choice, value[links] = np.divmod(choice, self.values[links])
-        return self._label_ranges[self._label_first + self.entry(self._label_ports, value)]
+@inner
+def _slots(rows: int) -> Ints:
+    size = 4
+    while size < 2 * rows:
+        size *= 2
+    return np.zeros(size, np.int32)
+
+
+@inner
+def _ranked(keys: Ints) -> Ints:
+    """The indices that sort the keys, by Shell's method. NumPy's sort would double the time to compile."""
+    order, gap = np.empty(len(keys), np.int64), 1
+    for row in range(len(keys)):
+        order[row] = row
+    while gap < len(keys) // 6:
+        gap = gap * 9 // 4 + 2
+    while gap:
+        for row in range(gap, len(keys)):
+            moved = order[row]
+            while row >= gap and keys[order[row - gap]] > keys[moved]:
+                order[row] = order[row - gap]
+                row -= gap
+            order[row] = moved
+        gap = 0 if gap == 1 else max(1, gap * 4 // 9)
+    return order
+
+
+@inner
+def _halved(rows: Ints, count: int, slots: Ints) -> tuple[int, int]:
+    """Keep about the better half of the rows. Returns how many, and the least score that may have been dropped."""
+    sample = np.empty(_SAMPLE, np.int64)
+    for row in range(_SAMPLE):
+        sample[row] = rows[row * count // _SAMPLE, _SCORE]
+    middle, ties, kept = sample[_ranked(sample)[_SAMPLE // 2]], count // 2, wide(0)
+    for row in range(count):
+        ties -= rows[row, _SCORE] < middle
+    slots[:] = 0
+    for row in range(count):
+        ties -= rows[row, _SCORE] == middle
+        if rows[row, _SCORE] < middle or (rows[row, _SCORE] == middle and ties >= 0):
+            for word in range(rows.shape[1]):
+                rows[kept, word] = rows[row, word]
+            _twin(slots, rows, kept, wide(_KEY), rows.shape[1], count)
+            kept += 1
+    return kept, middle
+
+
+@inner
+def _joined(many: Ints, few: Ints, paired: Ints, ceiling: int, effort: Effort, stop: Ints) -> tuple[Ints, int]:
+    """The best pairs of states that fit and score at most ``ceiling``; and the least score that was dropped.
+
+    The last words of a row hold the shared links, of which ``paired`` has the bits that just one state must hold.
+    There are no rows if the merge was given up.
+    """
+    shared, spare = len(paired), len(few)
+    last, room = few.shape[1] - shared, min(effort.states, len(many) * len(few) + 1)
+    # The states of the smaller table that agree in those bits are chained, and looked up by them.
+    keys, heads = np.empty((spare + 1, shared + 1), np.int64), _slots(spare)
+    for state in range(spare):
+        for word in range(shared):
+            keys[state, word] = few[state, last + word] & paired[word]
+        keys[state, shared] = -1
+        head = _twin(heads, keys, state, wide(0), shared, spare)
+        if head != state:
+            keys[state, shared], keys[head, shared] = keys[head, shared], state
+    rows, slots, count, dropped, pairs = np.empty((room, last), np.int64), _slots(room), wide(0), NEVER, 0
+    for state in range(len(many)):
+        if pairs > effort.pairs or stop[0]:
+            return rows[:0], -NEVER
+        for word in range(shared):
+            keys[spare, word] = ~many[state, last + word] & paired[word]
+        other = _twin(heads, keys, spare, wide(0), shared, spare)
+        while 0 <= other < spare:
+            score, clash, pairs = many[state, _SCORE] + few[other, _SCORE], 0, pairs + 1
+            for word in range(last, last + shared):
+                clash |= many[state, word] & few[other, word]
+            if not clash and score > ceiling:
+                dropped = min(dropped, score)
+            elif not clash:
+                for word in range(_KEY, last):
+                    rows[count, word] = many[state, word] | few[other, word]
+                row = _twin(slots, rows, count, wide(_KEY), last, room)
+                if row == count or score < rows[row, _SCORE]:
+                    rows[row, _LOSS], rows[row, _SCORE] = many[state, _LOSS] + few[other, _LOSS], score
+                    rows[row, _PAIR] = state << 32 | other
+                count += row == count
+                if count == room:
+                    if not effort.beam:
+                        return rows[:0], -NEVER
+                    count, middle = _halved(rows, count, slots)
+                    ceiling, dropped = middle - 1, min(dropped, middle)
+            other = keys[other, shared]
+    return rows[:count], dropped
+
+
+@inner
+def _undominated(rows: Ints, two_valued: bool) -> Ints:
+    """The rows, but for those that hold all that another does and lose no less. Two-valued links allow none."""
+    keys = np.zeros(len(rows), np.int64)
+    if two_valued or len(rows) > _SORTED:
+        for row in range(len(rows)):
+            keys[row] = row
+        return keys
+    for row in range(len(rows)):
+        for word in range(_KEY, rows.shape[1]):
+            held = rows[row, word]
+            while held and keys[row] < 63:
+                held, keys[row] = held & held - 1, keys[row] + 1
+        keys[row] += rows[row, _SCORE] << 6
+    order, kept = _ranked(keys), 0
+    for place in range(len(rows)):
+        row, beaten = order[place], False
+        # Where none of the first few is beaten, hardly any will be.
+        for better in range(min(kept, _WITNESSES) if kept < place or place < _WITNESSES else 0):
+            extra = 0
+            for word in range(_KEY, rows.shape[1]):
+                extra |= rows[order[better], word] & ~rows[row, word]
+            if not extra and rows[order[better], _LOSS] <= rows[row, _LOSS]:
+                beaten = True
+                break
+        if not beaten:
+            order[kept], kept = row, kept + 1
+    return order[:kept]
+
+
+@compiled
+def _merge_along(
+    net: Network, links: Ints, prices: Ints, floor: Ints, effort: Effort, stop: Ints
+) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints, int]:
+    """Returns the log, pairs and shifts; the nodes left as rows ``root, arity, states``, their ends, and their
+    losses and holdings in one array; and the least loss that was dropped. ``floor`` is each node's least score."""
+    nodes, first_atom, owner = len(net.first_port) - 1, net.first_atom, net.owner.copy()
+    # Only merged nodes have a table, on a shelf whose places are used again. Others are read from the network.
+    nothing: Ints = np.empty((0, 0), np.int64)
+    shelf, place, vacant, vacancies = [nothing, nothing], np.zeros(nodes, np.int32), np.empty(nodes, np.int32), 0
+    log, shifts, merges = np.empty((len(links), 3), np.int64), np.empty(len(links), np.int64), 0
+    pairs, used = np.empty(effort.memory if effort.beam else 8 * len(links) + 8, np.int64), 0
+    target, dropped, bound = np.empty(len(first_atom), np.int64), NEVER, 0
+    for node in range(len(floor)):
+        bound += floor[node]
+    for atom in range(len(prices)):
+        bound -= prices[atom]
+    for link in links:
+        a, b = wide(owner[2 * link]), wide(owner[2 * link + 1])
+        if a < 0 or stop[0]:
+            continue
+        ours, many = (shelf[place[a]], shelf[place[a] + 1]) if place[a] else _loaded(net, a)
+        theirs, few = (shelf[place[b]], shelf[place[b] + 1]) if place[b] else _loaded(net, b)
+        if len(many) < len(few):
+            a, b, ours, theirs, many, few = b, a, theirs, ours, few, many
+
+        # The links that stay come first in a row, and the shared ones from the next word on.
+        ports, arity, position, words = np.empty((len(ours) + len(theirs), 2), np.int64), 0, 0, 0
+        expected = floor[a] + floor[b] if effort.beam else 0
+        for step in range(3):
+            for end in (theirs if step == 1 else ours)[:, 0]:
+                shared = owner[end] + owner[end ^ 1] == a + b
+                if shared == (step == 2):
+                    atoms = first_atom[(end >> 1) + 1] - first_atom[end >> 1]
+                    target[end >> 1] = _placed(position, atoms)
+                    position = target[end >> 1] + atoms
+                    if not shared:
+                        ports[arity, 0], ports[arity, 1], arity = end, target[end >> 1], arity + 1
+                    for atom in range(atoms if shared and len(prices) else 0):
+                        expected -= prices[first_atom[end >> 1] + atom]
+            if step == 1:
+                words = (position >> 6) + 1
+                position = words << 6
+        common = (position >> 6) + 1 - words
+        paired, plain = np.zeros(common, np.int64), True
+        for end in ours[:, 0]:
+            if target[end >> 1] >> 6 >= words:
+                paired[(target[end >> 1] >> 6) - words] |= net.paired[end >> 1] << (target[end >> 1] & 63)
+        for end in ports[:arity, 0]:
+            plain &= net.paired[end >> 1] == 3 and first_atom[(end >> 1) + 1] - first_atom[end >> 1] == 2
+        many = _spread(ours, many, target, words, common, first_atom, prices)
+        few = _spread(theirs, few, target, words, common, first_atom, prices)
+        rows, least = _joined(many, few, paired, effort.limit - bound + expected, effort, stop)
+        if least < NEVER and effort.beam:
+            dropped = min(dropped, bound + max(0, least - expected))
+        if effort.beam and (len(rows) == 0 or used + len(rows) > len(pairs)):
+            dropped = min(dropped, bound) if len(rows) else dropped
+            break
+        if len(rows) == 0:
+            continue
+
+        kept, shift, lowest = _undominated(rows, plain), NEVER, NEVER
+        for row in kept:
+            shift, lowest = min(shift, rows[row, _LOSS]), min(lowest, rows[row, _SCORE])
+        if used + len(kept) > len(pairs):
+            grown = np.empty(used + len(kept) + used // 2, np.int64)
+            for row in range(used):
+                grown[row] = pairs[row]
+            pairs = grown
+        table = np.empty((len(kept), 1 + words), np.int64)
+        for state, row in enumerate(kept):
+            pairs[used + state], table[state, 0] = rows[row, _PAIR], rows[row, _LOSS] - shift
+            for word in range(words):
+                table[state, 1 + word] = rows[row, _KEY + word]
+        log[merges, 0], log[merges, 1], log[merges, 2], shifts[merges] = a, b, used, shift
+        merges, used = merges + 1, used + len(kept)
+        if effort.beam:
+            bound, floor[a] = bound + lowest - expected, lowest - shift
+        for end in theirs[:, 0]:
+            if owner[end ^ 1] == a:
+                owner[end] = owner[end ^ 1] = -1
+        for port in range(arity):
+            owner[ports[port, 0]] = a
+        if place[b]:
+            shelf[place[b]] = shelf[place[b] + 1] = nothing
+            vacant[vacancies], vacancies = place[b], vacancies + 1
+        if not place[a] and vacancies:
+            place[a], vacancies = vacant[vacancies - 1], vacancies - 1
+        elif not place[a]:
+            place[a] = len(shelf)
+            shelf.append(nothing)
+            shelf.append(nothing)
+        shelf[place[a]], shelf[place[a] + 1], place[b] = ports[:arity], table, -1
+
+    left, ends, cells = np.empty((0, 3), np.int64), np.empty(0, np.int64), np.empty(0, np.int64)
+    for writing in range(0 if stop[0] else 2):
+        count, port_count, cell = 0, 0, 0
+        for node in range(nodes):
+            if place[node] < 0:
+                continue
+            ports, table = (shelf[place[node]], shelf[place[node] + 1]) if place[node] else _loaded(net, node)
+            if writing:
+                left[count, 0], left[count, 1], left[count, 2] = node, len(ports), 0 if effort.beam else len(table)
+                for port in range(len(ports)):
+                    ends[port_count + port] = ports[port, 0]
+                for state in range(left[count, 2]):
+                    cells[cell + state] = table[state, 0]
+                    for port in range(len(ports)):
+                        link, position = ports[port, 0] >> 1, ports[port, 1]
+                        mask = (1 << first_atom[link + 1] - first_atom[link]) - 1
+                        held = table[state, 1 + (position >> 6)] >> (position & 63) & mask
+                        cells[cell + len(table) + state * len(ports) + port] = held
+            count, port_count = count + 1, port_count + len(ports)
+            cell += 0 if effort.beam else len(table) * (1 + len(ports))
+        if not writing:
+            left, ends, cells = np.empty((count, 3), np.int64), np.empty(port_count, np.int64), np.empty(cell, np.int64)
+    if stop[0]:
+        dropped = min(dropped, bound)
+    return log[:merges], pairs[:used], shifts[:merges], left, ends, cells, dropped
+
+
+def merge_along(
+    net: Network,
+    links: Ints,
+    effort: Effort,
+    deadline: Deadline,
+    prices: Ints | None = None,
+    floor: Ints | None = None,
+) -> Merged:
+    """Merge the two ends of each link in turn. A beam needs ``prices`` and each node's least score, its ``floor``."""
+    prices, floor = (np.empty(0, np.int64) if given is None else given.copy() for given in (prices, floor))
+    prices = prices if prices.any() else prices[:0]
+    brief = len(links) * effort.states < 1 << 22
+    log, pairs, shifts, left, ends, cells, dropped = deadline.run(
+        _merge_along, net, links, prices, floor, effort, brief=brief
+    )
+    roots, arity, states = left.T
+    is_loss = np.tile([True, False], len(roots)).repeat(np.column_stack([states, states * arity]).ravel())
+    kept, link = np.unique(ends >> 1, return_inverse=True)
+    atoms = net.first_atom[kept + 1] - net.first_atom[kept]
+    network = Network.of(arity, link << 1 | ends & 1, states, cells[is_loss], cells[~is_loss], atoms)
+    return Merged(
+        network, roots, shifts, dropped, not len(roots) or (effort.beam and len(roots) > 1), log, pairs, net.nodes
+    )

@@ -1,4 +1,4 @@
-"""The least loss of a kernel, by SAT and core-guided MaxSAT.
+"""A kernel's least loss by SAT and core-guided MaxSAT.
 
 PySAT's RC2 has the same search at heart, but gives no labeling until it ends, and cannot stop when what is left
 of the weights is rounding.
@@ -6,129 +6,192 @@ of the weights is rounding.
 
 from __future__ import annotations
 
-import math
-import random
-from collections.abc import Iterator
-from dataclasses import dataclass
-
 import numpy as np
 from pysat.card import CardEnc, EncType, ITotalizer
 
-from maxtotal.solver.discretisation.conflict_graph import TICK
-from maxtotal.solver.exact.sparse.elimination import Network
-from maxtotal.solver.exact.sparse.kernel_clauses import Encoding
-from maxtotal.solver.model import ACCURACY, Ints
+from maxtotal.solver.exact.sparse.kernel import NOISE, Kernel
+from maxtotal.solver.exact.sparse.kernel_clauses import Clauses, Encoding
+from maxtotal.solver.exact.sparse.network import NEVER
+from maxtotal.solver.exact.sparse.prices import Priced
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import report
 from maxtotal.solver.support.sat_oracle import Oracle
-
-_NEGLIGIBLE = round(ACCURACY / 50 / TICK)
-"""A loss of one node that the first query takes for none."""
 
 _QUICK_CONFLICTS = 2000
 _PROBE_CONFLICTS = 20_000
 _SHRINK_CONFLICTS = 200
 _SHRINK_UP_TO = 200
+_FIRST_LOSSES = 64
+
+_UNUSUAL = 0.02
+"""The share of light weights that stray labels may cause."""
 
 
-@dataclass
-class _Search:
-    """The least loss lies between ``proven`` and ``best``, which the links' ``value`` reaches."""
+class _Cores:
+    """Weighted literals, of which ``paid`` has been shown to be lost, and the clauses that they need."""
 
-    network: Network
-    nodes: Ints
-    value: Ints
-    deadline: Deadline
-    close: int
-    proven: int = 0
-    best: float = math.inf
+    def __init__(self, encoding: Encoding, paid: int) -> None:
+        self.encoding, self.paid = encoding, paid
+        self.weights, self.clauses = encoding.levels()
+        self.clauses += encoding.clauses
+        self.pending: list[tuple[list[int], int]] = []
+        self._counters: dict[int, tuple[ITotalizer, int]] = {}
 
-    @property
-    def done(self) -> bool:
-        return self.best - self.proven <= self.close or self.deadline.passed
+    def pay(self, core: list[int]) -> None:
+        least = min(self.weights[literal] for literal in core)
+        for literal in core:
+            self.weights[literal] -= least
+        self.paid += least
+        self.pending.append((core, least))
 
-    def offer(self, encoding: Encoding, oracle: Oracle) -> None:
-        links = self.network.ports[self.nodes].ravel()
-        before = self.value[links]
-        loss = encoding.read(oracle.model(encoding.variables), self.value)
-        if loss < self.best:
-            self.best = loss
-        else:
-            self.value[links] = before
+    def relax(self) -> Clauses:
+        """Let bounds take over each pending core's weight: at most one of it fails, and each counter in it may grow by
+        one. Returns the new clauses."""
+        encoding, before = self.encoding, len(self.clauses)
+        for core, least in self.pending:
+            grown = [self._counters[literal] for literal in core if literal in self._counters]
+            bounds = [(counter, bound + 1) for counter, bound in grown if bound + 1 < len(counter.lits)]
+            for counter, bound in bounds:
+                if bound >= len(counter.rhs):
+                    counter.increase(ubound=bound, top_id=encoding.variables)
+                    encoding.variables = max(encoding.variables, counter.top_id)
+                    self.clauses += counter.cnf.clauses[len(counter.cnf.clauses) - counter.nof_new :]
+            self.clauses.append([-literal for literal in core])
+            if len(core) > 1:
+                counter = ITotalizer([-literal for literal in core], ubound=1, top_id=encoding.variables)
+                encoding.variables = counter.top_id
+                self.clauses += counter.cnf.clauses
+                bounds.append((counter, 1))
+            for counter, bound in bounds:
+                self._counters[literal := -counter.rhs[bound]] = counter, bound
+                self.weights[literal] = self.weights.get(literal, 0) + least
+        self.pending = []
+        return self.clauses[before:]
 
-    def lossless(self) -> tuple[bool | None, int]:
+
+class MaxSat:
+    """The steps of the search. Each is skipped once it has had its answer, so that a short try is not wasted."""
+
+    def __init__(self, kernel: Kernel, priced: Priced) -> None:
+        self._kernel, self._priced = kernel, priced
+        kernel.prove(priced.bound)
+        self._lossless: bool | None = None
+        self._proved_hard = False
+        self._quick = _QUICK_CONFLICTS + 3 * kernel.net.nodes
+        """What settles a kernel that is merely large: a few conflicts for each node."""
+
+    def _encoding(self, below: int) -> Encoding:
+        return Encoding(self._kernel.net, self._priced, below)
+
+    def _offer(self, encoding: Encoding, oracle: Oracle) -> None:
+        self._kernel.offer(encoding.choice(oracle.model(encoding.variables)))
+
+    def _try_lossless(self, deadline: Deadline, conflicts: int | None) -> None:
         """Can every node be at its best? Plain SAT, with no assumptions to hinder its preprocessing."""
-        encoding = Encoding(self.network, self.nodes, _NEGLIGIBLE)
-        with Oracle(encoding.clauses + encoding.demands(), self.deadline) as oracle:
-            # A kernel that is merely large takes a few conflicts for each node.
-            answer = oracle.solve(conflicts=_QUICK_CONFLICTS + 3 * len(self.nodes))
-            if answer is None:
-                self.make_do()
-                answer = oracle.solve()
-            if answer:
-                self.offer(encoding, oracle)
-            return answer, oracle.conflicts
+        encoding = self._encoding(NOISE)
+        with Oracle(encoding.clauses, deadline) as oracle:
+            self._lossless = oracle.solve(conflicts=conflicts)
+            spent = oracle.conflicts
+            if self._lossless:
+                self._offer(encoding, oracle)
+        if self._lossless is False:
+            report("the local bounds cannot all be met; finding the least loss")
+            level, self._proved_hard = self._encoding(NEVER // 2).next_level(NOISE), conflicts is None
+            self._kernel.prove(self._priced.bound + level)
+            self._single_loss(level, deadline, conflicts or spent + _PROBE_CONFLICTS)
 
-    def make_do(self) -> None:
-        """Before a long search, get a good labeling to stop with: let ever more random nodes lose what they must."""
-        if self.best < math.inf:
-            return
-        encoding = Encoding(self.network, self.nodes, math.inf)
-        guards = [encoding.new_variable() for _ in encoding.choices]
-        at_best = [
-            [-guard, *(taken for loss, taken in choice if loss < _NEGLIGIBLE)]
-            for guard, choice in zip(guards, encoding.choices, strict=True)
-        ]
-        random.Random(0).shuffle(guards)
-        with Oracle(encoding.clauses + encoding.demands() + at_best, self.deadline) as oracle:
-            spared = 4 + len(guards) // 500
-            while not self.deadline.passed:
-                if oracle.solve(guards[spared:], _QUICK_CONFLICTS):
-                    return self.offer(encoding, oracle)
+    def _single_loss(self, level: int, deadline: Deadline, conflicts: int) -> None:
+        """Look for a choice in which one node alone loses, and no more than is proven. It would be optimal."""
+        encoding = self._encoding(level + NOISE)
+        guards = encoding.new_variables(self._kernel.net.nodes)
+        clauses = encoding.clauses + encoding.less_than(NOISE, guards)
+        self._with_one_of((-guards).tolist(), encoding, clauses, deadline, conflicts)
+
+    def _with_one_of(
+        self, lossy: list[int], encoding: Encoding, clauses: Clauses, deadline: Deadline, conflicts: int
+    ) -> None:
+        """Nearly any loss tends to do, and with few on offer the solver can simplify more. So few come first."""
+        lossy, count = np.random.default_rng(0).permutation(lossy).tolist(), _FIRST_LOSSES
+        while not deadline.passed:
+            one = CardEnc.atmost(lossy[:count], 1, top_id=encoding.variables, encoding=EncType.bitwise)
+            with Oracle(clauses + one.clauses + [[-literal] for literal in lossy[count:]], deadline) as oracle:
+                if oracle.solve(conflicts=conflicts):
+                    return self._offer(encoding, oracle)
+            if count >= len(lossy):
+                return
+            count *= 16
+
+    def _make_do(self, deadline: Deadline) -> None:
+        """Before a long search, get a good choice to stop with: let ever more random nodes lose what they must."""
+        encoding = self._encoding(NEVER // 2)
+        guards = encoding.new_variables(self._kernel.net.nodes)
+        with Oracle(encoding.clauses + encoding.less_than(NOISE, guards), deadline) as oracle:
+            shuffled, spared = np.random.default_rng(0).permutation(guards).tolist(), 4 + len(guards) // 500
+            while not deadline.passed:
+                if oracle.solve(shuffled[spared:], _QUICK_CONFLICTS):
+                    return self._offer(encoding, oracle)
                 spared *= 4
 
-    def single_loss(self, conflicts: int) -> None:
-        """Look for a labeling in which one node alone loses, and no more than is proven. It would be optimal."""
-        encoding = Encoding(self.network, self.nodes, self.proven + self.close + 1)
-        lossy = [taken for choice in encoding.choices for loss, taken in choice if loss >= _NEGLIGIBLE]
-        one = CardEnc.atmost(lossy, 1, top_id=encoding.variables, encoding=EncType.bitwise)
-        with Oracle(encoding.clauses + encoding.demands() + one.clauses, self.deadline) as oracle:
-            if oracle.solve(conflicts=conflicts):
-                self.offer(encoding, oracle)
+    def _one_more_loss(self, cores: _Cores, deadline: Deadline) -> None:
+        """The same two questions as at first, for what the cores have left. Assumptions would slow them fivefold."""
+        weights = {literal: weight for literal, weight in cores.weights.items() if weight >= NOISE}
+        usual = int(np.quantile([*weights.values(), NEVER], _UNUSUAL, method="lower")) - NOISE
+        heavy = {literal: weight for literal, weight in weights.items() if weight >= usual}
+        with Oracle(cores.clauses + [[literal] for literal in heavy], deadline) as oracle:
+            answer, conflicts = oracle.solve(), oracle.conflicts
+            if answer:
+                self._offer(cores.encoding, oracle)
+        if answer is False and heavy:
+            self._kernel.prove(cores.paid + (level := min(heavy.values())))
+            lossy = [-literal for literal, weight in heavy.items() if weight < level + NOISE]
+            kept = [[literal] for literal in weights.keys() - {-literal for literal in lossy}]
+            self._with_one_of(lossy, cores.encoding, cores.clauses + kept, deadline, conflicts + _PROBE_CONFLICTS)
 
-    def by_cores(self) -> None:
+    def _by_cores(self, deadline: Deadline) -> None:
         """The OLL algorithm, heaviest weights first, with cores relaxed only when no disjoint one is left."""
-        encoding = Encoding(self.network, self.nodes, math.inf)
-        weights: dict[int, int] = {}
-        clauses = encoding.clauses + encoding.demands()
-        for weight, clause in encoding.levels():
-            weights[kept := encoding.new_variable()] = weight
-            clauses.append([-kept, *clause])
-        counters: dict[int, tuple[ITotalizer, int]] = {}
-        pending: list[tuple[list[int], int]] = []
-        paid, stratum = 0, max(weights.values(), default=0) // 2
-        with Oracle(clauses, self.deadline) as oracle:
-            while not self.done:
-                answer = oracle.solve([literal for literal, weight in weights.items() if weight > stratum])
+        kernel = self._kernel
+        cores = _Cores(self._encoding(kernel.best - self._priced.bound + 1), self._priced.bound)
+        usual = stratum = max(cores.weights.values(), default=0) // 2
+        # Once the cores have become hard, the cheap ones of any weight are collected, and a short cut is tried.
+        patient = self._proved_hard
+        with Oracle(cores.clauses, deadline) as oracle:
+            while not kernel.solved and not deadline.passed:
+                budget = None if patient else max(_SHRINK_CONFLICTS, self._quick - oracle.conflicts)
+                answer = oracle.solve(
+                    [literal for literal, weight in cores.weights.items() if weight > stratum], budget
+                )
                 if answer is False:
-                    core = _shrunk(oracle, oracle.core())
-                    least = min(weights[literal] for literal in core)
-                    for literal in core:
-                        weights[literal] -= least
-                    paid += least
-                    self.proven = max(self.proven, paid)
-                    pending.append((core, least))
-                elif answer:
-                    self.offer(encoding, oracle)
-                    for core, least in pending:
-                        for counter, bound in _relaxations(core, counters, encoding, oracle):
-                            counters[literal := -counter.rhs[bound]] = counter, bound
-                            weights[literal] = weights.get(literal, 0) + least
-                    lighter = max((weight for weight in weights.values() if weight <= stratum), default=0)
-                    if not pending and not lighter:
-                        return
-                    stratum = stratum if pending else lighter // 2
-                    pending = []
+                    cores.pay(_shrunk(oracle, oracle.core()))
+                    kernel.prove(cores.paid)
+                    continue
+                if answer:
+                    self._offer(cores.encoding, oracle)
+                if cores.pending:
+                    oracle.add(cores.relax())
+                elif answer is None and stratum > NOISE:
+                    usual, stratum = stratum, NOISE
+                elif deadline.passed:
+                    return
+                elif answer is None:
+                    self._one_more_loss(cores, deadline)
+                    patient, stratum = True, usual
+                elif lighter := max((weight for weight in cores.weights.values() if weight <= stratum), default=0):
+                    stratum = lighter // 2
+                else:
+                    return
+
+    def probe(self, deadline: Deadline) -> None:
+        self._try_lossless(deadline, self._quick)
+
+    def search(self, deadline: Deadline) -> bool:
+        kernel = self._kernel
+        if not self._lossless and kernel.best - kernel.lower > 50 * NOISE:
+            self._make_do(deadline)
+        if self._lossless is None and not deadline.passed:
+            self._try_lossless(deadline, None)
+        if not kernel.solved and not deadline.passed:
+            self._by_cores(deadline)
+        return kernel.solved
 
 
 def _shrunk(oracle: Oracle, core: list[int]) -> list[int]:
@@ -138,38 +201,3 @@ def _shrunk(oracle: Oracle, core: list[int]) -> list[int]:
             if literal in core and oracle.solve([o for o in core if o != literal], _SHRINK_CONFLICTS) is False:
                 core = oracle.core()
     return core
-
-
-def _relaxations(
-    core: list[int], counters: dict[int, tuple[ITotalizer, int]], encoding: Encoding, oracle: Oracle
-) -> Iterator[tuple[ITotalizer, int]]:
-    """The bounds that take over a core's weight: at most one of it fails, and each counter in it may grow by one."""
-    for counter, bound in (counters[literal] for literal in core if literal in counters):
-        if bound + 1 < len(counter.lits):
-            if bound + 1 >= len(counter.rhs):
-                counter.increase(ubound=bound + 1, top_id=encoding.variables)
-                encoding.variables = max(encoding.variables, counter.top_id)
-                oracle.add(counter.cnf.clauses[len(counter.cnf.clauses) - counter.nof_new :])
-            yield counter, bound + 1
-    oracle.add([[-literal for literal in core]])
-    if len(core) > 1:
-        counter = ITotalizer([-literal for literal in core], ubound=1, top_id=encoding.variables)
-        encoding.variables = counter.top_id
-        oracle.add(counter.cnf.clauses)
-        yield counter, 1
-
-
-def least_loss(network: Network, nodes: Ints, value: Ints, close: int, deadline: Deadline) -> int:
-    """Set ``value`` for one connected kernel's links, within ``close`` of the best. Returns the proven loss."""
-    search = _Search(network, nodes, value, deadline, close)
-    report(f"searching a kernel of {len(nodes):,} nodes")
-    answer, conflicts = search.lossless()
-    if answer is False:
-        tables = (network.shelf.tables[number] for number in np.unique(network.table[nodes]).tolist())
-        search.proven = min(state.loss for table in tables for state in table.states if state.loss >= _NEGLIGIBLE)
-        report("the local bounds cannot all be met; finding the least loss")
-        search.single_loss(conflicts + _PROBE_CONFLICTS)
-    if not search.done:
-        search.make_do()
-        search.by_cores()
-    return search.proven

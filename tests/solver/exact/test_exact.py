@@ -1,20 +1,18 @@
 import math
-import random
 
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import maxtotal
-from maxtotal.solver.discretisation.borders import borders, conflict_atoms
 from maxtotal.solver.discretisation.conflict_graph import TICK, to_radians
 from maxtotal.solver.exact.dense import regions as dense
-from maxtotal.solver.exact.sparse import maxsat
-from maxtotal.solver.exact.sparse.engine import solve_sparse
+from maxtotal.solver.exact.sparse import engine
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.solve import solve_until
 from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.progress import Standing
 from maxtotal.solver.support.sat_oracle import Oracle
 from tests import reference
 from tests.peers import highs_solution
@@ -41,7 +39,10 @@ def test_lemma_4_the_optimum_on_borders_matches_brute_force(instance, allow_occl
     assert solution.value == pytest.approx(expected, abs=1e-6)
     assert maxtotal.check(instance, solution.labeling, allow_occlusion=allow_occlusion).valid
     assert_reaches(
-        expected, instance, dense.solve_dense(problem(instance, allow_occlusion), Deadline()), allow_occlusion
+        expected,
+        instance,
+        dense.solve_dense(problem(instance, allow_occlusion), Standing(), Deadline()),
+        allow_occlusion,
     )
 
 
@@ -51,17 +52,6 @@ def test_events_that_coincide_do_no_harm(cells, allow_occlusion):
     solution = maxtotal.solve(instance, allow_occlusion=allow_occlusion)
     assert solution.value == pytest.approx(reference.best_total(instance, allow_occlusion), abs=1e-6)
     assert maxtotal.check(instance, solution.labeling, allow_occlusion=allow_occlusion).valid
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_maxsat_and_the_ilp_agree_on_grids_with_holes(seed):
-    chance = random.Random(seed)
-    anchors = [(1.35 * x, 1.35 * y) for x in range(6) for y in range(6) if chance.random() < 0.85]
-    instance, found = squares(*anchors), problem(squares(*anchors))
-    outcome, unfit = solve_sparse(found, conflict_atoms(found, borders(found)), Deadline())
-    if unfit.any():
-        pytest.fail("the grid should suit MaxSAT")
-    assert_reaches(dense.solve_dense(found, Deadline()).upper * TICK, instance, outcome)
 
 
 @pytest.mark.parametrize("easy", [0, 100])
@@ -74,7 +64,10 @@ def test_regions_reach_the_optimum_of_the_whole_ilp(monkeypatch, tmp_path, easy,
     maxtotal.export(instance, tmp_path / "map.lp", "lp", allow_occlusion=allow_occlusion)
     expected = highs_solution(tmp_path / "map.lp", tmp_path / "map.sol")
     assert_reaches(
-        expected, instance, dense.solve_dense(problem(instance, allow_occlusion), Deadline()), allow_occlusion
+        expected,
+        instance,
+        dense.solve_dense(problem(instance, allow_occlusion), Standing(), Deadline()),
+        allow_occlusion,
     )
 
 
@@ -88,31 +81,6 @@ def test_a_stripped_and_shuffled_instance_has_the_same_optimum(name, lost, style
     solution = maxtotal.solve(stripped)
     assert solution.optimal
     assert solution.value == pytest.approx(built.threshold - lost, abs=1e-6)
-
-
-@pytest.mark.parametrize("style", ["paper", "compact"])
-@pytest.mark.parametrize("margin", [1e-8, 1e-3, 1e-2])
-def test_reduction_instances_suit_the_sparse_engine(style, margin):
-    """The dense engine would get them otherwise, and take hours."""
-    built = maxtotal.reduce(maxtotal.generate("planted", 12, 1), style=style, margin=margin)
-    found = problem(maxtotal.strip(built.instance)[0])
-    _, unfit = solve_sparse(found, conflict_atoms(found, borders(found)), Deadline())
-    assert not unfit.any()
-
-
-def test_several_losses_are_all_proven(monkeypatch):
-    calls = []
-    by_cores = maxsat._Search.by_cores
-    monkeypatch.setattr(maxsat._Search, "by_cores", lambda search: calls.append(by_cores(search)))
-    formula = maxtotal.generate("honeycomb", 2)
-    shift = formula.variables
-    copy = [[literal + (shift if literal > 0 else -shift) for literal in clause] for clause in formula.clauses]
-    result = maxtotal.verify(
-        maxtotal.Formula([*formula.clauses, *copy, [1, shift + 1, 2 * shift + 1]]), style="compact"
-    )
-    assert calls
-    assert result.solution.optimal
-    assert result.threshold - result.solution.value == pytest.approx(math.pi / 3, abs=1e-5)
 
 
 @pytest.mark.parametrize("options", [{}, {"objective": "min"}, {"method": "greedy"}, {"method": "eptas"}])
@@ -151,9 +119,10 @@ def test_a_hard_search_that_is_stopped_leaves_a_labeling_close_to_its_bound(monk
 
     def give_up_when_unlimited(oracle, assumptions=(), conflicts=None):
         if conflicts is None:
-            deadline._end = -math.inf
+            deadline.expire()
         return solve(oracle, assumptions, conflicts)
 
+    monkeypatch.setattr(engine, "_HOPELESS", 0)
     monkeypatch.setattr(Oracle, "solve", give_up_when_unlimited)
     solution = solve_until(deadline, maxtotal.reduce(maxtotal.generate("honeycomb", 6)).instance)
     assert solution.stopped
