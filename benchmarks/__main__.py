@@ -8,7 +8,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import cities, hardness, reductions, robustness
+from benchmarks import cities, comparison, hardness, ladder, reductions, robustness
 
 BENCHMARKS = {
     "verify": reductions.verify,
@@ -18,6 +18,9 @@ BENCHMARKS = {
     "startup": reductions.startup,
     "disturbed": robustness.disturbed,
     "limits": robustness.limits,
+    "peers": comparison.peers,
+    "bent": reductions.bent,
+    "ladder": ladder.ladder,
     "hardness": hardness.hardness,
     "cities": cities.exact,
     "methods": cities.methods,

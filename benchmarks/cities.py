@@ -6,7 +6,7 @@ from pathlib import Path
 
 import maxtotal
 from benchmarks import maps
-from benchmarks.measure import COLOURS, MARKERS, ROOT, command, panels, peer, publish, save, solved
+from benchmarks.measure import COLOURS, MARKERS, ROOT, attempt, command, panels, publish, save, shown, solved
 
 COUNTRIES = [
     ("FR", 15_000, 200, False),
@@ -29,12 +29,12 @@ METHODS = {
     "eptas ε=0.5": {"method": "eptas", "epsilon": 0.5},
     "exact": {},
 }
-PEER_SECONDS = 30
-"""The peer gets this long, or twelve times our time if that is more, but at most two minutes."""
+PEER_SECONDS, MAX_PEER_SECONDS = 10, 45
+"""The peer gets forty times our time, within these limits."""
 
 
 @cache
-def _maps(files):
+def city_maps(files):
     found = [
         (code, maps.country(code, population, scale), occlusion) for code, population, scale, occlusion in COUNTRIES
     ]
@@ -54,23 +54,15 @@ def _solved(instance, occlusion, method):
 
 def exact(scratch, files):
     rows, ratios = [], []
-    for name, instance, occlusion in _maps(tuple(files)):
+    for name, instance, occlusion in city_maps(tuple(files)):
         ours, solution = _solved(instance, occlusion, "exact")
         maxtotal.export(instance, scratch / "model.mps", "mps", allow_occlusion=occlusion)
-        theirs = peer("highs", scratch / "model.mps", min(max(PEER_SECONDS, 12 * ours), 120), 1e-6).result
-        assert not theirs["solved"] or abs(theirs["value"] - solution.value) < 1e-4
-        ratio, over = theirs["seconds"] / ours, "" if theirs["solved"] else "> "
-        ratios += [ratio] * (theirs["seconds"] > 5)
-        rows.append(
-            [
-                name,
-                f"{len(instance):,}",
-                f"{solution.value:.6f}",
-                f"{ours:.2f}",
-                f"{over}{theirs['seconds']:.1f}",
-                f"{over}{ratio:.1f}",
-            ]
-        )
+        limit = min(max(PEER_SECONDS, 40 * ours), MAX_PEER_SECONDS)
+        theirs, value = attempt("highs", scratch / "model.mps", limit, 1e-6)
+        assert value is None or abs(value - solution.value) < 1e-4
+        ratios += [min(theirs, limit) / ours] * (theirs > 5)
+        cells = f"{solution.value:.6f}", f"{ours:.2f}", shown(theirs, limit), shown(theirs / ours, limit / ours)
+        rows.append([name, f"{len(instance):,}", *cells])
     mean = statistics.geometric_mean(ratios)
     remark = f"On the {len(ratios)} maps where HiGHS takes over 5 s, the geometric mean is at least {mean:.1f}."
     publish("cities", ["map", "labels", "optimum", "`solve`, s", "HiGHS, s", "ratio"], rows, remark)
@@ -85,7 +77,7 @@ def methods(scratch, files):
     figure, axes = panels(2)
     rows = []
     for axis, title, instances in zip(
-        axes, ("city maps", "reduction instances"), (_maps(tuple(files)), reductions), strict=True
+        axes, ("city maps", "reduction instances"), (city_maps(tuple(files)), reductions), strict=True
     ):
         for name, instance, occlusion in instances:
             best, row = _solved(instance, occlusion, "exact")[1].value, [name]

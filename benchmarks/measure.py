@@ -1,8 +1,10 @@
 """Timing, and tables in the docs."""
 
 import json
+import math
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -52,6 +54,21 @@ def command(*arguments, **options):
 
 def peer(name, *arguments):
     return process("-m", "benchmarks.peers", name, *map(str, arguments))
+
+
+def attempt(name, path, seconds, *arguments):
+    """A solver's seconds and value; or infinity and None if it is not done within so much processor time."""
+    command = [sys.executable, "-m", "benchmarks.peers", name, *map(str, (path, seconds, *arguments))]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
+    if done.returncode == -signal.SIGPROF:
+        return math.inf, None
+    assert done.returncode == 0, done.stderr.decode()
+    result = json.loads(done.stdout.splitlines()[-1])
+    return result["seconds"], result["value"]
+
+
+def shown(seconds, limit):
+    return f"{seconds:.3g}" if seconds < math.inf else f"> {limit:.3g}"
 
 
 def median(runs):

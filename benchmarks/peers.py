@@ -1,9 +1,8 @@
 """What we measure against. Each runs in a process of its own, and times itself where start-up is left aside."""
 
 import json
-import os
+import signal
 import sys
-import threading
 import time
 
 
@@ -26,17 +25,15 @@ def neighbours(path):
     return {"pairs": len(cKDTree(labels[:, :2]).query_pairs(2**0.5, output_type="ndarray"))}
 
 
-def _start_clock(seconds):
-    """Give up for the solver when its time is over: HiGHS can overrun its own limit by minutes."""
-
-    def give_up():
-        print(json.dumps({"seconds": float(seconds), "solved": False, "value": None}), flush=True)
-        os._exit(0)
-
-    timer = threading.Timer(float(seconds), give_up)
-    timer.daemon = True
-    timer.start()
-    return time.perf_counter()
+def _timed(seconds, solve):
+    """Run a solver for so many seconds of processor time. Peers overrun their own limits, so the system ends it."""
+    signal.signal(signal.SIGPROF, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_PROF, float(seconds))
+    wall, work = time.perf_counter(), time.process_time()
+    value = solve()
+    signal.setitimer(signal.ITIMER_PROF, 0)
+    # The lesser of the two leaves out both a second thread's time and that of other processes.
+    return {"seconds": min(time.perf_counter() - wall, time.process_time() - work), "value": value}
 
 
 def highs(path, seconds, gap):
@@ -46,14 +43,9 @@ def highs(path, seconds, gap):
     for option, value in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": float(gap)}.items():
         solver.setOptionValue(option, value)
     solver.readModel(path)
-    start = _start_clock(seconds)
-    solver.run()
-    solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return {
-        "seconds": time.perf_counter() - start,
-        "solved": solved,
-        "value": solver.getInfo().objective_function_value,
-    }
+    result = _timed(seconds, solver.run)
+    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return result | {"value": solver.getInfo().objective_function_value}
 
 
 def cpsat(path, seconds, gap):
@@ -63,15 +55,43 @@ def cpsat(path, seconds, gap):
     assert model.import_from_mps_file(path)
     solver = model_builder.Solver("sat")
     solver.set_solver_specific_parameters(f"absolute_gap_limit: {gap}")
-    start = _start_clock(seconds)
-    solved = solver.solve(model) == model_builder.SolveStatus.OPTIMAL
-    return {
-        "seconds": time.perf_counter() - start,
-        "solved": solved,
-        "value": solver.objective_value if solved else None,
-    }
+    result = _timed(2 * float(seconds), lambda: solver.solve(model) == model_builder.SolveStatus.OPTIMAL)
+    assert result["value"]
+    return result | {"value": solver.objective_value}
+
+
+def toulbar2(path, seconds, vac):
+    import pytoulbar2
+
+    solver = pytoulbar2.CFN(vac=int(vac))
+    solver.Read(path)
+    return _timed(seconds, lambda: float(solver.Solve()[1]))
+
+
+def rc2(path, seconds):
+    from pysat.examples.rc2 import RC2Stratified
+    from pysat.formula import WCNF
+
+    solver = RC2Stratified(WCNF(from_file=path), solver="cadical195", adapt=True, exhaust=True, minz=True)
+    return _timed(seconds, lambda: solver.compute() and solver.cost)
+
+
+def kissat(path, seconds):
+    from pysat.formula import CNF
+    from pysat.solvers import Solver
+
+    return _timed(seconds, Solver(name="kissat404", bootstrap_with=CNF(from_file=path).clauses).solve)
+
+
+def ours(path, seconds):
+    import maxtotal
+    from benchmarks.measure import warm_up
+
+    warm_up()
+    instance = maxtotal.Instance(maxtotal.read_instance(path).labels)
+    return _timed(seconds, lambda: maxtotal.solve(instance).value)
 
 
 if __name__ == "__main__":
-    peers = {peer.__name__: peer for peer in (imports, neighbours, highs, cpsat)}
+    peers = {peer.__name__: peer for peer in (imports, neighbours, highs, cpsat, toulbar2, rc2, kissat, ours)}
     print(json.dumps(peers[sys.argv[1]](*sys.argv[2:])))

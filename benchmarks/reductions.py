@@ -46,20 +46,20 @@ def verify(scratch, files):
 
 def styles(scratch, files):
     def sizes(formula):
-        return [len(maxtotal.reduce(formula, style=style).instance) for style in ("paper", "compact")]
+        return [len(maxtotal.reduce(formula, style=style).instance) for style in ("paper", "compact", "bent")]
 
     found = [sizes(maxtotal.generate("random", 60, seed)) for seed in range(20)]
-    shares = [compact / paper for paper, compact in found]
+    shares = [bent / compact for _, compact, bent in found]
     groups = {
         EIGHT.stem: sizes(maxtotal.read_dimacs(EIGHT)),
         "random, 60 variables, mean of 20": map(statistics.mean, zip(*found, strict=True)),
     }
     rows = [
-        [name, f"{paper:,.0f}", f"{compact:,.0f}", f"{compact / paper:.1%}"]
-        for name, (paper, compact) in groups.items()
+        [name, f"{paper:,.0f}", f"{compact:,.0f}", f"{bent:,.0f}", f"{bent / compact:.1%}"]
+        for name, (paper, compact, bent) in groups.items()
     ]
     remark = f"Single random formulas range from {min(shares):.1%} to {max(shares):.1%}."
-    publish("styles", ["formula", "paper", "compact", "share"], rows, remark)
+    publish("styles", ["formula", "paper", "compact", "bent", "bent ÷ compact"], rows, remark)
 
 
 def scale(scratch, files):
@@ -112,3 +112,22 @@ def startup(scratch, files):
     publish(
         "startup", ["command", "seconds", "÷ imports"], rows, f"Importing SciPy, NetworkX and PySAT took {floor:.2f} s."
     )
+
+
+def bent(scratch, files):
+    """Whole processes. The formulas that are given are verified, and the others reduced."""
+    rows, instance = [], scratch / "instance.json"
+    own = [(EIGHT, 0), (EIGHT, 400), (_written(scratch, "planted", 150), 0), (_written(scratch, "planted", 1200), 0)]
+    command("reduce", EIGHT, "--style", "bent", "-o", instance)
+    for path, effort in own + [(Path(file).resolve(), 0) for file in files if ".cnf" in file]:
+        options = path, "--style", "bent", "--effort", effort
+        if (path, effort) in own:
+            built, checked = command("reduce", *options, "-o", instance), ""
+            cost = f"{built.seconds:.1f}"
+        else:
+            built, cost = command("verify", *options, "-o", scratch), ""
+            checked = f"{built.seconds:.1f} s, {built.gigabytes:.2f} GB"
+            assert built.result["agree"]
+        name = path.stem + f", effort {effort}" * bool(effort)
+        rows.append([name, built.result["crossovers"], f"{built.result['labels']:,}", cost, checked])
+    publish("bent", ["formula", "crossovers", "labels", "`reduce`, s", "`verify`"], rows)

@@ -7,6 +7,7 @@ from .reduction.construction.assignments import Decoding as Decoding
 from .reduction.construction.assignments import Loss as Loss
 from .reduction.construction.assignments import decode as decode
 from .reduction.construction.assignments import encode as encode
+from .reduction.construction.family_maps import generate_map as generate_map
 from .reduction.construction.gadget_map import Share as Share
 from .reduction.construction.reduce import Reduction as Reduction
 from .reduction.construction.reduce import reduce as reduce
@@ -14,14 +15,14 @@ from .reduction.formulas.dimacs import read_dimacs as read_dimacs
 from .reduction.formulas.dimacs import write_dimacs as write_dimacs
 from .reduction.formulas.families import generate as generate
 from .reduction.formulas.formula import Formula as Formula
+from .reduction.gadgets.port_tables import Port as Port
+from .reduction.gadgets.port_tables import PortTable as PortTable
+from .reduction.gadgets.port_tables import port_table as port_table
 from .reduction.verification.certificate import CertificateCheck as CertificateCheck
 from .reduction.verification.certificate import check_certificate as check_certificate
 from .reduction.verification.certificate import write_certificate as write_certificate
 from .reduction.verification.lemmas import Lemma as Lemma
 from .reduction.verification.lemmas import lemmas as lemmas
-from .reduction.verification.ports import Port as Port
-from .reduction.verification.ports import PortTable as PortTable
-from .reduction.verification.ports import port_table as port_table
 from .reduction.verification.verify import Failure as Failure
 from .reduction.verification.verify import Verification as Verification
 from .reduction.verification.verify import verify as verify

@@ -85,9 +85,9 @@ def reporting(command: Callable[..., Result]) -> Callable[..., None]:
     @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, also on a failure.")
     @wraps(command)
     def run(as_json: bool, **options: Any) -> None:
-        piped = descriptor(options.get("output") or os.devnull) == 1
+        piped = any(descriptor(options.get(name) or os.devnull) == 1 for name in ("output", "lattice", "solution"))
         if as_json and piped:
-            raise click.UsageError(f"--json and -o {options['output']} would both write to standard output")
+            raise click.UsageError("--json and that output would both write to standard output")
         result = _outcome(command, options)
         if as_json:
             print_json(result.data)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from maxtotal.drawing.scene import Scene
-from maxtotal.drawing.svg import BLUE, INK, ORANGE, Sheet, View, text_width, xy
+from maxtotal.drawing.frame import Frame
+from maxtotal.drawing.overview import name_gadgets
+from maxtotal.drawing.scene import ROLE_COLOURS, Scene
+from maxtotal.drawing.svg import BLUE, GREY, INK, ORANGE, Sheet, View, text_width, xy
 from maxtotal.reduction.construction.assignments import variable_values
-from maxtotal.reduction.construction.gadget_map import GadgetMap
+from maxtotal.reduction.construction.gadget_map import ROLES, GadgetMap
+from maxtotal.solver.geometry.neighbours import meeting_pairs
 
 _FONT = 12
 _STEP = complex(26, 30)
@@ -16,10 +19,31 @@ _MAX_NAMED = 3000
 _NEGATED = {"stroke_dasharray": "4 3"}
 
 
+def _block_diagram(scene: Scene) -> str:
+    """The bent style has no bars: its wires as lines, and a dot for each block."""
+    frame = Frame(scene, np.arange(len(scene.instance)), scene.tilt)
+    sheet, links = frame.sheet, frame.points[meeting_pairs(scene.instance.labels)].tolist()
+    sheet.stroke("".join(f"M{xy(a)}L{xy(b)}" for a, b in links), GREY, min(1.2, frame.unit / 3), class_="wires")
+    sizes = np.bincount(scene.part)
+    centres = (np.bincount(scene.part, frame.points.real) + 1j * np.bincount(scene.part, frame.points.imag)) / sizes
+    roles = [role for role in scene.roles if role != "pipe"]
+    for role in roles:
+        assert scene.gadgets
+        sheet.dots(
+            centres[scene.gadgets.part_columns[:, 0] == ROLES.index(role)].tolist(), ROLE_COLOURS[role], 2 * frame.unit
+        )
+    name_gadgets(frame)
+    return frame.finish(
+        [], [(role, lambda at, c=ROLE_COLOURS[role]: sheet.dots([at], c, frame.font)) for role in roles]
+    )
+
+
 def diagram(scene: Scene) -> str:
     """Only the order of legs and rows is kept, so that the picture is smaller than the instance."""
     gadgets = scene.gadgets or GadgetMap.of(scene.instance)
-    layout, count = gadgets.layout, len(gadgets.layout.variables)
+    if (layout := gadgets.layout) is None:
+        return _block_diagram(scene)
+    count = len(layout.variables)
     values = variable_values(gadgets, scene.labeling) if scene.labeling else None
     legs = layout.legs()
     column, row = (np.unique(axis, return_inverse=True)[1] for axis in (layout.x, layout.y))

@@ -42,7 +42,7 @@ def _arcs(frame: Frame, labels: Ints, colour: str, share: float) -> None:
         sheet.path(data, group, id=f"range-{label}")
 
 
-def _gadget_names(frame: Frame) -> None:
+def name_gadgets(frame: Frame) -> None:
     scene, gadgets = frame.scene, frame.scene.gadgets
     assert gadgets
     if frame.unit < 2:
@@ -98,8 +98,12 @@ def overview(scene: Scene, labels: Ints) -> str:
     if scene.gadgets:
         if frame.detailed:
             _block(frame, frame.points[labels])
-        _gadget_names(frame)
-        legend = [(role, lambda at, c=colour: sheet.dots([at], c, font)) for role, colour in ROLE_COLOURS.items()]
+        name_gadgets(frame)
+        legend = [
+            (role, lambda at, c=colour: sheet.dots([at], c, font))
+            for role, colour in ROLE_COLOURS.items()
+            if role in scene.roles
+        ]
         notes = _mark_losses(frame) if scene.labeling else []
     elif frame.detailed:
         for label in labels.tolist():

@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from maxtotal.drawing.svg import BLUE, GREEN, INK, ORANGE, SKY
+from maxtotal.drawing.svg import BLUE, GREEN, INK, ORANGE, PURPLE, SKY
 from maxtotal.reduction.construction.gadget_map import KEY, ROLES, GadgetMap
 from maxtotal.reduction.gadgets.wiring import Points
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import Bools, Instance, Ints, Labeling
 
-ROLE_COLOURS = dict(zip(ROLES, (BLUE, GREEN, SKY, ORANGE), strict=True))
+ROLE_COLOURS = dict(zip(ROLES, (BLUE, GREEN, SKY, ORANGE, PURPLE), strict=True))
 
 _CROP_MARGIN = 8.0
 
@@ -34,6 +34,11 @@ class Scene:
     @property
     def tilt(self) -> float:
         return self.gadgets.tilt if self.gadgets else 0.0
+
+    @property
+    def roles(self) -> list[str]:
+        """The kinds of gadget in this style."""
+        return [role for role in ROLES if role != ("crossover" if self.gadgets and self.gadgets.layout else "reader")]
 
     def anchors(self, angle: float) -> Points:
         """The anchors when the map is turned clockwise by the angle, which is how the labels stay level."""
@@ -76,7 +81,7 @@ class Scene:
         role, variables, clauses = gadgets.part_columns.T
         if variable is not None:
             wanted = (
-                (role <= ROLES.index("reader"))
+                (role <= ROLES.index("reader" if gadgets.layout else "pipe"))
                 & (variables == variable)
                 & (variable <= gadgets.formula.source.variables)
             )

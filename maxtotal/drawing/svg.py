@@ -13,7 +13,7 @@ from typing import Any
 import svgwrite
 
 # Okabe and Ito's palette. Colours that have to be told apart also differ in lightness or in their dashes.
-BLUE, SKY, ORANGE, GREEN, RED = "#0072b2", "#56b4e9", "#e69f00", "#009e73", "#d55e00"
+BLUE, SKY, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#56b4e9", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 INK, GREY, FAINT = "#1a1a1a", "#8c8c8c", "#dedede"
 
 FONT = "DejaVu Sans, Verdana, sans-serif"

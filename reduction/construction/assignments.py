@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maxtotal.reduction.construction.gadget_map import ROLES, GadgetMap
+from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import TAU, Floats, Instance, Ints, Labeling
 
@@ -36,20 +37,22 @@ class Decoding:
 
 
 def block_states(gadgets: GadgetMap, values: Sequence[bool]) -> Ints:
-    """Each block's state. A clause relies on its first true literal."""
-    carried = [
-        next((pin for pin, literal in enumerate(clause) if values[abs(literal)] == (literal > 0)), len(clause))
-        for clause in gadgets.formula.clauses
-    ]
+    """Each block's state. A clause relies on its first true literal; in the bent style its state has a bit for each."""
+    truths = [[values[abs(literal)] == (literal > 0) for literal in clause] for clause in gadgets.formula.clauses]
+    if gadgets.style == BENT:
+        carried = [sum(true << pin for pin, true in enumerate(some)) for some in truths]
+    else:
+        carried = [[*some, True].index(True) for some in truths]
     role, variable, clause = gadgets.part_columns.T
-    part_state = np.where(role == ROLES.index("clause"), np.array([*carried, 0])[clause], ~np.array(values)[variable])
+    part_state = np.where(role >= ROLES.index("clause"), np.array([*carried, 0])[clause], ~np.array(values)[variable])
     return part_state[gadgets.blocks.part] ^ gadgets.blocks.phase
 
 
 def encode(instance: Instance, assignment: Iterable[int]) -> Labeling:
     """The labeling for an assignment, given as true literals. Variables that it leaves out are false.
 
-    Its total is K, less π/6 for each clause that the assignment leaves false.
+    Its total is K, less π/6 for each clause that the assignment leaves false. In the bent style, each constraint that
+    it breaks costs π/12 or more.
     """
     gadgets, true = GadgetMap.of(instance), set(assignment)
     for literal in true:
@@ -64,15 +67,15 @@ def _overlap(one: Floats, other: Floats) -> Floats:
 
 
 def variable_values(gadgets: GadgetMap, labeling: Labeling) -> list[bool]:
-    """Each variable's value, at its own index: the state that its bar and readers are closer to.
+    """Each variable's value, at its own index: the state that its bar and readers, or fans and wires, are closer to.
 
     Terminals have no say, since their outer label may lean either way.
     """
     blocks = gadgets.blocks
     role, variable, _ = gadgets.part_columns[blocks.part].T
-    speaks = (role <= ROLES.index("reader")) & np.array([kind.name != "terminal" for kind in gadgets.kinds], bool)[
-        blocks.kind
-    ]
+    speaks = (role <= ROLES.index("pipe" if gadgets.style == BENT else "reader")) & np.array(
+        [kind.name != "terminal" for kind in gadgets.kinds], bool
+    )[blocks.kind]
     labels = np.flatnonzero(speaks[gadgets.block_of_label])
     true, false = (
         _overlap(labeling.ranges[labels], gadgets.ranges(np.where(speaks, blocks.phase ^ flip, 0))[labels])
@@ -86,6 +89,9 @@ def losses(gadgets: GadgetMap, labeling: Labeling) -> tuple[Loss, ...]:
     """The gadgets that fall short of their share of K, worst first."""
     blocks = gadgets.blocks
     best = np.array([kind.best for kind in gadgets.kinds])[blocks.kind]
+    if gadgets.style == BENT:  # prices move shares between neighbouring blocks, by the value that they carry
+        state = block_states(gadgets, variable_values(gadgets, labeling))
+        best = np.bincount(gadgets.block_of_label, gadgets.ranges(state)[:, 1], len(best)) + gadgets.deficits(state)
     lost = best - np.bincount(gadgets.block_of_label, labeling.ranges[:, 1], len(best))
     by_part = np.bincount(blocks.part, lost, len(gadgets.parts))
     suspects = np.flatnonzero((by_part > _NOTICEABLE)[blocks.part])

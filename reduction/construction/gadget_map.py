@@ -7,7 +7,7 @@ later release would build from the same formula.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -15,29 +15,34 @@ import numpy as np
 
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.planar import PlanarFormula
+from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.reduction.layout.layout import Layout
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.model import Floats, Instance, Ints
-from maxtotal.solver.support.arrays import expand
+from maxtotal.solver.model import TAU, Floats, Instance, Ints
+from maxtotal.solver.support.arrays import expand, starts
 
 KEY = "reduction"
-ROLES = ("variable", "reader", "pipe", "clause")
+ROLES = ("variable", "reader", "pipe", "clause", "crossover")
 
 
 class Part(NamedTuple):
     """A gadget. ``variable`` is 0 for a clause, and ``clause`` is -1 for a variable."""
 
-    role: Literal["variable", "reader", "pipe", "clause"]
+    role: Literal["variable", "reader", "pipe", "clause", "crossover"]
     variable: int
     clause: int
 
 
 class Kind(NamedTuple):
-    """A block in one orientation: its share of K, and ``states[state, label]`` as ``start, length``."""
+    """A block in one orientation: its share of K, and ``states[state, label]`` as ``start, length``.
+
+    In the bent style, ``deficits`` has what each state loses with its prices.
+    """
 
     name: str
     best: float
     states: Floats
+    deficits: tuple[float, ...] | None = None
 
 
 class Blocks(NamedTuple):
@@ -65,17 +70,19 @@ class GadgetMap:
     """``pieces`` has rows ``kind, copies, phase, part``, in the order of the labels. Copies alternate in phase.
 
     A block with phase p is in state p when its variable is true. ``formula``'s literals are in the order of their
-    clause's states.
+    clause's states. The bent style has no ``layout``, but ``turns``: for each block the angle by which its kind is
+    turned, and the angle by which it bends if it is a wire's label.
     """
 
     style: str
     margin: float
     tilt: float
     formula: PlanarFormula
-    layout: Layout
+    layout: Layout | None
     kinds: list[Kind]
     parts: list[Part]
     pieces: Ints
+    turns: Floats | None = None
 
     @cached_property
     def sizes(self) -> Ints:
@@ -99,19 +106,36 @@ class GadgetMap:
 
     @cached_property
     def state_table(self) -> Floats:
-        """The ranges of all kinds and states, one below the other."""
-        return np.concatenate([np.empty((0, 2)), *(kind.states.reshape(-1, 2) for kind in self.kinds)])
+        """The ranges of all kinds and states, one below the other; with ``turns``, of all blocks and states."""
+        table = np.concatenate([np.empty((0, 2)), *(kind.states.reshape(-1, 2) for kind in self.kinds)])
+        if self.turns is None:
+            return table
+        first = starts(self._rows)[self.blocks.kind]
+        block, row = expand(first, first + self._rows[self.blocks.kind])
+        (turn, bend), left = self.turns[block].T, row == first[block]
+        return np.column_stack(
+            [(table[row, 0] + turn + bend * left) % TAU, table[row, 1] + np.where(left, -bend, bend)]
+        )
+
+    @cached_property
+    def _rows(self) -> Ints:
+        return np.array([kind.states.size // 2 for kind in self.kinds], np.int64)
 
     def state_rows(self) -> tuple[Ints, Ints]:
         """For each label, its row of `state_table` in state 0, and how many rows further each next state is."""
-        first_row = np.cumsum([0, *(kind.states.size // 2 for kind in self.kinds)])
         kind, block = self.blocks.kind, self.block_of_label
-        return (first_row[kind] - self.blocks.first)[block] + np.arange(len(block)), self.sizes[kind][block]
+        first_row = starts(self._rows)[kind] if self.turns is None else starts(self._rows[kind])[:-1]
+        return (first_row - self.blocks.first)[block] + np.arange(len(block)), self.sizes[kind][block]
 
     def ranges(self, state: Ints) -> Floats:
         """Every label's range when each block is in its ``state``."""
         row, stride = self.state_rows()
         return self.state_table[row + state[self.block_of_label] * stride]
+
+    def deficits(self, state: Ints) -> Floats:
+        """What each block loses in its state, in the bent style."""
+        first = starts(np.array([len(kind.states) for kind in self.kinds], np.int64))
+        return np.array([lost for kind in self.kinds for lost in kind.deficits or ()])[first[self.blocks.kind] + state]
 
     def breakdown(self) -> list[Share]:
         """K by gadget and block."""
@@ -143,7 +167,9 @@ class GadgetMap:
 
     def part_name(self, part: int) -> str:
         role, variable, clause = self.parts[part]
-        names = [self.variable_name(variable)] * (role != "clause") + [self.clause_name(clause)] * (role != "variable")
+        if role == "crossover":
+            return "crossover of " + " and ".join(self.variable_name(abs(one)) for one in self.formula.clauses[clause])
+        names = [self.variable_name(variable)] * (variable > 0) + [self.clause_name(clause)] * (clause >= 0)
         return f"{role} {' to '.join(names)}"
 
     def to_json(self) -> dict[str, Any]:
@@ -158,8 +184,10 @@ class GadgetMap:
             "definitions": formula.definitions,
             "crossovers": formula.crossovers,
             "split_clauses": formula.split_clauses,
-            "layout": {"x": layout.x, "y": layout.y},
-            "kinds": [kind._asdict() for kind in self.kinds],
+            **({"turns": self.turns} if layout is None else {"layout": {"x": layout.x, "y": layout.y}}),
+            "kinds": [
+                {key: value for key, value in kind._asdict().items() if value is not None} for kind in self.kinds
+            ],
             "parts": self.part_columns,
             "pieces": self.pieces,
         }
@@ -179,25 +207,38 @@ class GadgetMap:
 
     @classmethod
     def _parse(cls, stored: dict[str, Any]) -> GadgetMap:
-        source = Formula(stored["source"]["clauses"], stored["source"]["variables"])
+        source, bent = Formula(stored["source"]["clauses"], stored["source"]["variables"]), stored["style"] == BENT
         clauses, definitions = (list(Formula(stored[name]).clauses) for name in ("clauses", "definitions"))
         origins = list(map(int, stored["origins"]))
         formula = PlanarFormula(source, clauses, origins, definitions, stored["crossovers"], stored["split_clauses"])
-        shape = Layout.unplaced(clauses)
-        x, y = (np.array(stored["layout"][axis], np.int64).reshape(getattr(shape, axis).shape) for axis in "xy")
-        kinds = [Kind(str(k["name"]), float(k["best"]), np.array(k["states"], float)) for k in stored["kinds"]]
+        kinds = [
+            Kind(
+                str(k["name"]),
+                float(k["best"]),
+                np.array(k["states"], float),
+                tuple(map(float, k["deficits"])) if bent else None,
+            )
+            for k in stored["kinds"]
+        ]
         rows = np.array(stored["parts"], np.int64).reshape(-1, 3).tolist()
         parts = [Part(ROLES[role], variable, clause) for role, variable, clause in rows]  # type: ignore[arg-type]
         pieces = np.array(stored["pieces"], np.int64).reshape(-1, 4)
-        layout = Layout(shape.variables, shape.literal, shape.ends, x, y)
-        return cls(
-            str(stored["style"]), float(stored["margin"]), float(stored["tilt"]), formula, layout, kinds, parts, pieces
-        )
+        layout, turns = None, None
+        if bent:
+            turns = np.array(stored["turns"], float).reshape(pieces[:, 1].sum(), 2)
+        else:
+            layout = Layout.unplaced(clauses)
+            x, y = (np.array(stored["layout"][axis], np.int64).reshape(getattr(layout, axis).shape) for axis in "xy")
+            layout = replace(layout, x=x, y=y)
+        style, margin, tilt = str(stored["style"]), float(stored["margin"]), float(stored["tilt"])
+        return cls(style, margin, tilt, formula, layout, kinds, parts, pieces, turns)
 
     def _validate(self, labels: int) -> None:
         formula, (role, variable, clause) = self.formula, self.part_columns.T
         if any(kind.states.ndim != 3 or kind.states.shape[2] != 2 for kind in self.kinds):
             raise ValueError("a kind's states are not rows of ranges")
+        if any(kind.deficits is not None and len(kind.deficits) != len(kind.states) for kind in self.kinds):
+            raise ValueError("a kind does not have a deficit for each state")
         if (self.pieces < 0).any() or int(self.sizes[self.pieces[:, 0]] @ self.pieces[:, 1]) != labels:
             raise ValueError(f"its pieces do not add up to the {labels} labels")
         defined = (
@@ -205,11 +246,13 @@ class GadgetMap:
             for index, definition in enumerate(formula.definitions)
             for literal in definition
         )
-        highest = max(variable.max(initial=0), self.layout.variables.max(initial=0))
+        highest = max(variable.max(initial=0), *(abs(one) for literals in formula.clauses for one in literals), 0)
         if highest > formula.variables or (variable < 0).any() or not all(defined):
             raise ValueError("it names a variable that the formula does not have")
-        needed = np.array([2, *(len(literals) + 1 for literals in formula.clauses)])
-        needed = needed[np.where(role == ROLES.index("clause"), clause + 1, 0)[self.pieces[:, 3]]]
+        needed = np.array(
+            [2, *(len(literals) + 1 if self.layout else 1 << len(literals) for literals in formula.clauses)]
+        )
+        needed = needed[np.where(role >= ROLES.index("clause"), clause + 1, 0)[self.pieces[:, 3]]]
         have = np.array([len(kind.states) for kind in self.kinds], np.int64)[self.pieces[:, 0]]
         known = len(formula.origins) == len(formula.clauses) > clause.max(initial=-1)
         if not known or (have != needed).any():

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from maxtotal.reduction.bent.assembly import Assembly
+from maxtotal.reduction.bent.block_graph import block_graph
+from maxtotal.reduction.construction.bent_gadgets import bent_gadgets
 from maxtotal.reduction.construction.gadget_extents import metrics
 from maxtotal.reduction.construction.gadget_map import KEY, GadgetMap, Kind, Share
 from maxtotal.reduction.construction.router import Router
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.planar import PlanarFormula
 from maxtotal.reduction.formulas.planarize import planarize
-from maxtotal.reduction.gadgets.blocks import GAP, MARGIN, MARGINS, TILT, pitch, step
-from maxtotal.reduction.gadgets.styles import COMPACT, PAPER, Style, style_named
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.gadgets import bent_blocks
+from maxtotal.reduction.gadgets.bent_blocks import BENT
+from maxtotal.reduction.gadgets.blocks import GAP, MARGIN, TILT
+from maxtotal.reduction.gadgets.squares import require_margin, unit_squares
+from maxtotal.reduction.gadgets.styles import COMPACT, PAPER, Style, require_style, style_named
 from maxtotal.reduction.layout.choose import lay_out
 from maxtotal.reduction.layout.layout import Layout
 from maxtotal.solver.errors import ConstructionError, InputError
@@ -31,6 +37,7 @@ MAX_LABELS = 20_000_000
 _LABELS_PER_CLAUSE = 100
 """Planar formulas take about this many in the compact style, and more in the paper's or when they are large."""
 
+_LABELS_PER_CROSSOVER = 80
 _LABELS_PER_LEG = {PAPER: 32, COMPACT: 7}
 """What turns and terminals add to the length of bars and legs, on average."""
 
@@ -49,11 +56,21 @@ class Plan:
         return self.layout.length() + _LABELS_PER_LEG[self.style] * len(self.layout.x)
 
 
+@dataclass(frozen=True)
+class BentPlan:
+    """A graph of blocks that has been sketched. ``drawn`` makes the drawing exact."""
+
+    formula: PlanarFormula
+    estimate: int
+    drawn: Callable[[], Assembly]
+
+
 @dataclass(frozen=True, eq=False)
 class Reduction:
     """An instance whose optimum is ``threshold`` if the formula is satisfiable, and at least ``gap`` less if not.
 
-    ``breakdown`` adds up to the threshold. ``rows`` is 1 for the paper's picture. ``crossovers`` and
+    ``breakdown`` adds up to the threshold. ``rows`` is 1 for the paper's picture, and 0 in the bent style.
+    ``crossovers`` and
     ``split_clauses`` say what it took to get a planar 3-CNF with ``variables`` and ``clauses``.
     """
 
@@ -69,19 +86,6 @@ class Reduction:
     split_clauses: int
 
 
-def require_margin(margin: float) -> None:
-    if not MARGINS[0] <= margin <= MARGINS[1]:
-        raise InputError(f"the margin must lie between {MARGINS[0]:g} and {MARGINS[1]:g}, not {margin:g}")
-
-
-def unit_squares(anchors: Points, margin: float) -> Floats:
-    """Labels for anchors that are given in pitches, in the grid's frame."""
-    points = anchors * (pitch(margin) * step(TILT))
-    labels = np.zeros((len(points), 6))
-    labels[:, 0], labels[:, 1], labels[:, 3], labels[:, 5] = points.real, points.imag, 1, 1
-    return labels
-
-
 def confirm(labels: Floats, links: Ints) -> None:
     """Raise `ConstructionError` unless just the labels of ``links`` ever meet, and none do at angle 0."""
     pairs = meeting_pairs(labels)
@@ -94,32 +98,56 @@ def confirm(labels: Floats, links: Ints) -> None:
         raise ConstructionError(f"labels {i} and {j} overlap at angle 0")
 
 
-@without_collector()
-def plan(formula: Formula, style: str | None = None, planar_only: bool = False, max_labels: int = MAX_LABELS) -> Plan:
-    """Make the formula planar and lay it out, refusing as early as possible what would be too large."""
-    chosen = None if style is None else style_named(style)
-    limit = f"the limit of {max_labels:,} labels; --max-labels raises it"
+def past_limit(max_labels: int, style: str | None) -> str:
+    hint = "" if style == BENT else ", and --style bent needs far fewer"
+    return f"past the limit of {max_labels:,} labels; --max-labels raises it{hint}"
+
+
+def _on_grid(formula: Formula, style: str | None, planar_only: bool, max_labels: int) -> Plan | None:
     planar = planarize(formula, planar_only=planar_only, max_clauses=max_labels // _LABELS_PER_CLAUSE + 100)
     if planar is None:
-        raise InputError(f"as a planar 3-CNF, the formula would have too many clauses for {limit}")
-    chosen = chosen or (COMPACT if planar.crossovers else PAPER)
+        return None
+    chosen = style_named(style) if style else COMPACT if planar.crossovers else PAPER
     report(f"laying out {len(planar.clauses):,} clauses")
-    result = Plan(planar, chosen, lay_out(planar, metrics(chosen), prefer_one_row=chosen is PAPER))
-    if result.estimate > max_labels:
-        raise InputError(f"the instance would have about {result.estimate:,} labels, past {limit}")
-    return result
+    return Plan(planar, chosen, lay_out(planar, metrics(chosen), prefer_one_row=chosen is PAPER))
+
+
+def _bent(formula: Formula, planar_only: bool, max_labels: int, effort: int) -> BentPlan | None:
+    from maxtotal.reduction.bent.tightening import Drafts  # only this style needs Numba to be built
+
+    graph = block_graph(formula, planar_only, max_labels // _LABELS_PER_CROSSOVER)
+    if graph is None:
+        return None
+    drafts = Drafts(graph, effort)
+    return BentPlan(graph.formula, drafts.estimate, drafts.drawn)
 
 
 @without_collector()
-def build(planned: Plan, margin: float = MARGIN) -> Reduction:
-    """Place the gadgets, confirm their conflicts, and add up K."""
-    require_margin(margin)
-    report(f"placing about {planned.estimate:,} labels")
+def plan(
+    formula: Formula, style: str | None = None, planar_only: bool = False, max_labels: int = MAX_LABELS, effort: int = 0
+) -> Plan | BentPlan:
+    """Make the formula planar and lay it out, refusing as early as possible what would be too large."""
+    if style is not None:
+        require_style(style)
+    if effort < 0 or (effort and style != BENT):
+        raise InputError(f"the effort is a number of steps for the bent style, and cannot be {effort} here")
+    found = (
+        _bent(formula, planar_only, max_labels, effort)
+        if style == BENT
+        else _on_grid(formula, style, planar_only, max_labels)
+    )
+    if found is None:
+        raise InputError(
+            f"as a planar 3-CNF, the formula would have too many clauses, and be {past_limit(max_labels, style)}"
+        )
+    if found.estimate > max_labels:
+        raise InputError(f"the instance would have about {found.estimate:,} labels, {past_limit(max_labels, style)}")
+    return found
+
+
+def _routed(planned: Plan, margin: float) -> tuple[Floats, Ints, GadgetMap]:
     layout, router = planned.layout, Router(planned.layout, planned.style)
     anchors, links = router.stamps.geometry()
-    labels = unit_squares(anchors, margin)
-    confirm(labels, links)
-
     blocks, pieces = router.stamps.inventory()
     kinds = [
         Kind(block.name, block.best(margin), np.array([[arc.radians(margin) for arc in s] for s in block.states]))
@@ -129,17 +157,30 @@ def build(planned: Plan, margin: float = MARGIN) -> Reduction:
     layout = replace(layout, literal=layout.literal[order], ends=layout.ends[order], x=layout.x[order])
     formula = replace(planned.formula, clauses=router.inputs)
     gadgets = GadgetMap(planned.style.name, margin, math.radians(TILT), formula, layout, kinds, router.parts, pieces)
-    breakdown = tuple(gadgets.breakdown())
+    return unit_squares(anchors, margin), links, gadgets
+
+
+@without_collector()
+def build(planned: Plan | BentPlan, margin: float = MARGIN) -> Reduction:
+    """Place the gadgets, confirm their conflicts, and add up K."""
+    require_margin(margin)
+    report(f"placing about {planned.estimate:,} labels")
+    if isinstance(planned, BentPlan):
+        (labels, links, gadgets), gap = bent_gadgets(planned.drawn(), margin), bent_blocks.GAP
+    else:
+        (labels, links, gadgets), gap = _routed(planned, margin), GAP
+    confirm(labels, links)
+    formula, breakdown = gadgets.formula, tuple(gadgets.breakdown())
     threshold = math.fsum(share.total for share in breakdown)
     return Reduction(
-        Instance(labels, threshold=threshold, gap=GAP, extra={KEY: gadgets.to_json()}),
+        Instance(labels, threshold=threshold, gap=gap, extra={KEY: gadgets.to_json()}),
         threshold,
-        GAP,
+        gap,
         breakdown,
-        planned.style.name,
-        layout.rows,
-        len(layout.variables),
-        len(formula.clauses),
+        gadgets.style,
+        gadgets.layout.rows if gadgets.layout else 0,
+        len({abs(literal) for clause in formula.clauses for literal in clause}),
+        sum(part.role == "clause" for part in gadgets.parts),
         formula.crossovers,
         formula.split_clauses,
     )
@@ -152,14 +193,16 @@ def reduce(
     margin: float = MARGIN,
     planar_only: bool = False,
     max_labels: int = MAX_LABELS,
+    effort: int = 0,
 ) -> Reduction:
     """Build the MaxTotal instance of any CNF.
 
-    ``style`` is ``"paper"`` or ``"compact"``; by default the paper's, unless the formula needs crossovers.
-    ``planar_only`` refuses such a formula. The grid's pitch is √2·(1 − ``margin``).
+    ``style`` is ``"paper"``, ``"compact"`` or ``"bent"``; by default the first, or the second if the formula needs
+    crossovers. The bent style is by far the smallest, and gets smaller with ``effort`` steps of tightening.
+    ``planar_only`` refuses crossovers. The grid's pitch is √2·(1 − ``margin``).
 
     >>> reduce(Formula([[1, -2, 3]])).rows
     1
     """
     require_margin(margin)
-    return build(plan(formula, style, planar_only, max_labels), margin)
+    return build(plan(formula, style, planar_only, max_labels, effort), margin)

@@ -1,24 +1,21 @@
 """Draw a formula's incidence graph with few crossings.
 
-A large planar subgraph is drawn first. Each remaining occurrence is then routed from its clause, through faces, to
-the nearest copy of its variable. A route passes from face to face through a variable, which is cut into two copies
-with a crossing between them. Any copy can be tapped later, so this needs far fewer crossings than a drawing of the
-graph itself.
+A large planar subgraph is drawn first, and each remaining occurrence is routed to the nearest copy of its variable.
+The bent style then takes out and reinserts whole clauses (Chimani, Ilsen and Wiedera, arXiv:2108.11443).
 """
 
 from __future__ import annotations
 
 import random
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import networkx as nx
 
+from maxtotal.reduction.formulas.formula import Clause
 from maxtotal.reduction.formulas.planar import Rotation
+from maxtotal.reduction.formulas.plane_graph import Edge, PlaneGraph
+from maxtotal.solver.errors import InputError
 from maxtotal.solver.support.progress import report
-
-Edge = tuple[int, int]
-"""A clause's node and a variable's. Variables are their own positive numbers; clause k is ``~k``."""
 
 _TEST_BUDGET = 300_000
 """Edges that the planarity tests of one search may visit in all."""
@@ -29,6 +26,10 @@ _HOPELESS = 300
 _ROUTE_BUDGET = 3_000_000
 _ATTEMPTS = 20
 _SAMPLE = 50
+_REINSERTION_BUDGET = 25_000_000
+"""Corners that the searches for better faces may visit in all."""
+
+_STALE_PASSES = 2
 
 
 def incidences(clauses: Sequence[Sequence[int]]) -> list[Edge]:
@@ -63,90 +64,6 @@ def obstruction(clauses: Sequence[Sequence[int]]) -> list[int]:
     return kept
 
 
-class PlaneGraph:
-    """Edge e has the darts 2e and 2e+1. A dart also names the corner that follows it around its node."""
-
-    def __init__(self, rotation: Rotation, first_new: int) -> None:
-        self.around: dict[int, list[int]] = {}
-        self.node: list[int] = []
-        self.original = {node: node for node in rotation if node > 0}
-        """For each node that is a variable or a copy, the variable."""
-        self.crossings: list[int] = []
-        self.work = 0
-        self._next = first_new
-        darts: dict[Edge, int] = {}
-        for node, neighbours in rotation.items():
-            for other in neighbours:
-                if (node, other) not in darts:
-                    darts[node, other], darts[other, node] = self._edge(node, other)
-            self.around[node] = [darts[node, other] for other in neighbours]
-
-    def neighbours(self, node: int) -> list[int]:
-        return [self.node[dart ^ 1] for dart in self.around[node]]
-
-    def _edge(self, tail: int, head: int) -> Edge:
-        self.node += [tail, head]
-        return len(self.node) - 2, len(self.node) - 1
-
-    def _new_node(self, variable: int = 0) -> int:
-        node, self._next = self._next, self._next + 1
-        if variable:
-            self.original[node] = variable
-        return node
-
-    def _route(self, clause: int, variable: int) -> list[int]:
-        """Corners, in pairs that share a face, from the clause to a copy of the variable."""
-        came_from: dict[int, int] = {}
-        queue = deque((corner, -1) for corner in self.around[clause])
-        passed = set()
-        while True:
-            entry, source = queue.popleft()
-            if entry in came_from:
-                continue
-            came_from[entry], corner = source, entry
-            while True:
-                ring = self.around[self.node[corner]]
-                corner = ring[(ring.index(corner) + 1) % len(ring)] ^ 1
-                if corner == entry:
-                    break
-                came_from[corner], node = entry, self.node[corner]
-                if self.original.get(node) == variable:
-                    self.work += len(came_from)
-                    path = [corner]
-                    while came_from[path[-1]] >= 0:
-                        path.append(came_from[path[-1]])
-                    return path[::-1]
-                if node in self.original and node not in passed:
-                    passed.add(node)
-                    queue.extend((other, corner) for other in self.around[node])
-
-    def _attach(self, corner: int, dart: int) -> None:
-        ring = self.around[self.node[corner]]
-        ring.insert(ring.index(corner) + 1, dart)
-
-    def insert(self, clause: int, variable: int) -> None:
-        """Add an occurrence along a route with the fewest crossings."""
-        first, *through, last = self._route(clause, variable)
-        outgoing, loose = self._edge(clause, 0)
-        self._attach(first, outgoing)
-        for entry, leave in zip(through[::2], through[1::2], strict=True):
-            cut = self.node[entry]
-            wire, half, crossing = self._new_node(variable), self._new_node(self.original[cut]), self._new_node()
-            ring = self.around[cut]
-            ring = ring[ring.index(entry) + 1 :] + ring[: ring.index(entry) + 1]
-            moved, stays = ring[: ring.index(leave) + 1], ring[ring.index(leave) + 1 :]
-            for dart in moved:
-                self.node[dart] = half
-            self.node[loose] = wire
-            arms = [self._edge(crossing, other) for other in (wire, half, 0, cut)]
-            self.around[crossing] = [dart for dart, _ in arms]
-            self.around[wire], self.around[half] = [loose, arms[0][1]], [*moved, arms[1][1]]
-            self.around[cut], loose = [*stays, arms[3][1]], arms[2][1]
-            self.crossings.append(crossing)
-        self.node[loose] = self.node[last]
-        self._attach(last, loose)
-
-
 def _planar_subgraph(edges: list[Edge]) -> tuple[list[Edge], list[Edge]]:
     """A spanning forest and as many further edges as the budget finds room for; and the edges left over."""
     trees = nx.utils.UnionFind()
@@ -173,7 +90,7 @@ def _planar_subgraph(edges: list[Edge]) -> tuple[list[Edge], list[Edge]]:
     return kept, left
 
 
-def draw(edges: list[Edge], first_new: int, max_crossings: int) -> PlaneGraph | None:
+def _with_crossings(edges: list[Edge], first_new: int, max_crossings: int) -> PlaneGraph | None:
     """The best of a few drawings, with new nodes numbered from ``first_new``. None if it has too many crossings."""
     report("drawing the formula with few crossings")
     kept, left = _planar_subgraph(edges)
@@ -195,3 +112,46 @@ def draw(edges: list[Edge], first_new: int, max_crossings: int) -> PlaneGraph | 
             break
         shuffler.shuffle(left)
     return best
+
+
+def _listing(numbers: Iterable[int], most: int = 30) -> str:
+    ordered = sorted(set(numbers))
+    return ", ".join(map(str, ordered[:most])) + (f" and {len(ordered) - most} more" if len(ordered) > most else "")
+
+
+def _reinsert(graph: PlaneGraph, edges: list[Edge]) -> PlaneGraph:
+    """Take out each clause with a crossing on its way to a variable, and put it into the face nearest to them all."""
+    report("moving clauses to where they cross less")
+    incidence = nx.Graph(edges)
+    movable = sorted({clause for clause, _ in edges} - set(nx.articulation_points(incidence)), reverse=True)
+    best, stale, graph.work = graph.copy(), 0, 0
+    while stale < _STALE_PASSES:
+        stale += 1
+        for clause in movable:
+            if graph.work > _REINSERTION_BUDGET:
+                return min(best, graph, key=lambda found: len(found.crossings))
+            if graph.crosses(clause):
+                graph.remove(clause)
+                graph.add(clause, sorted(incidence[clause]))
+        if len(graph.crossings) < len(best.crossings):
+            best, stale = graph.copy(), 0
+    return best
+
+
+def plane_drawing(
+    clauses: dict[int, Clause], first_new: int, planar_only: bool, max_crossings: int, reinsert: bool = False
+) -> tuple[PlaneGraph | None, Rotation | None]:
+    """A drawing of the clauses, which are given by their index in the user's file, or None if it has too many
+    crossings; and if it needs none, the planarity test's own drawing."""
+    origins, scopes = list(clauses), list(clauses.values())
+    edges = incidences(scopes)
+    if (rotation := rotations(edges)) is not None:
+        return PlaneGraph(rotation, first_new), rotation
+    if planar_only:
+        culprits = obstruction(scopes)
+        raise InputError(
+            f"the formula is not planar: clauses {_listing(origins[k] + 1 for k in culprits)} on variables "
+            f"{_listing(abs(literal) for k in culprits for literal in scopes[k])} cannot be drawn without a crossing"
+        )
+    graph = _with_crossings(edges, first_new, max_crossings)
+    return _reinsert(graph, edges) if graph and reinsert else graph, None

@@ -1,35 +1,27 @@
-"""Families of planar 3-CNF formulas."""
+"""Families of formulas: planar 3-CNF, or planar as graphs of XOR and exactly-one constraints."""
 
 from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from itertools import combinations, product
+from typing import NamedTuple
 
 from scipy.spatial import Delaunay
 
 from maxtotal.reduction import VERSION
+from maxtotal.reduction.formulas import lattices
+from maxtotal.reduction.formulas.chance import pick, shuffled, signed
+from maxtotal.reduction.formulas.circuits import Circuit
 from maxtotal.reduction.formulas.dimacs import MAX_FORMULA
 from maxtotal.reduction.formulas.formula import Clause, Formula
+from maxtotal.reduction.formulas.lattices import Lattice, exactly_one, hexagon
 from maxtotal.solver.errors import InputError
 
 Node = tuple[int, ...]
 Edge = tuple[Node, Node]
-
-
-def _shuffled(items: Iterable[int], chance: random.Random) -> list[int]:
-    """Python promises the same numbers across versions for `random` alone, not for `shuffle`."""
-    return sorted(items, key=lambda _: chance.random())
-
-
-def _pick(count: int, chance: random.Random) -> int:
-    return int(chance.random() * count)
-
-
-def _signed(variables: Iterable[int], chance: random.Random) -> Clause:
-    return tuple(variable if chance.random() < 0.5 else -variable for variable in variables)
 
 
 def _scopes(size: int, chance: random.Random, pairs: float) -> list[list[int]]:
@@ -37,19 +29,19 @@ def _scopes(size: int, chance: random.Random, pairs: float) -> list[list[int]]:
     points = [(chance.random(), chance.random()) for _ in range(size)]
     triangles = sorted(sorted(corners) for corners in (Delaunay(points).simplices + 1).tolist())
     edges = sorted({edge for triangle in triangles for edge in combinations(triangle, 2)})
-    return triangles + [list(edges[_pick(len(edges), chance)]) for _ in range(round(pairs * size))]
+    return triangles + [list(edges[pick(len(edges), chance)]) for _ in range(round(pairs * size))]
 
 
 def random_planar(size: int, chance: random.Random, pairs: float = 1.0) -> list[Clause]:
     """Without the clauses of two literals, nearly every such formula would be satisfiable."""
-    return [_signed(scope, chance) for scope in _scopes(size, chance, pairs)]
+    return [signed(scope, chance) for scope in _scopes(size, chance, pairs)]
 
 
 def _planted(size: int, chance: random.Random, _: bool) -> list[Clause]:
-    true = set(_signed(range(1, size + 1), chance))
+    true = set(signed(range(1, size + 1), chance))
     clauses = []
     for scope in _scopes(size, chance, 1.0):
-        while true.isdisjoint(clause := _signed(scope, chance)):
+        while true.isdisjoint(clause := signed(scope, chance)):
             pass
         clauses.append(clause)
     return clauses
@@ -58,7 +50,7 @@ def _planted(size: int, chance: random.Random, _: bool) -> list[Clause]:
 def _edges_at(edges: list[Edge], chance: random.Random) -> dict[Hashable, list[int]]:
     """For each node, a literal for each of its edges. Numbers and signs are random."""
     around: dict[Hashable, list[int]] = {}
-    for edge, literal in zip(edges, _signed(_shuffled(range(1, len(edges) + 1), chance), chance), strict=True):
+    for edge, literal in zip(edges, signed(shuffled(range(1, len(edges) + 1), chance), chance), strict=True):
         for node in edge:
             around.setdefault(node, []).append(literal)
     return around
@@ -66,20 +58,14 @@ def _edges_at(edges: list[Edge], chance: random.Random) -> dict[Hashable, list[i
 
 def _honeycomb(size: int, chance: random.Random, satisfiable: bool) -> list[Clause]:
     """A perfect matching in a hexagon of hexagons; without one central node there is none."""
-    span = range(1 - size, size + 1)
-    nodes = {(a, b, c) for a, b in product(span, span) for c in (1 - a - b, 2 - a - b) if c in span}
-    nodes -= set() if satisfiable else {(1, 0, 0)}
+    nodes = set(hexagon(size)) - (set() if satisfiable else {(1, 0, 0)})
     edges: list[Edge] = [
         ((a, b, c), other)
         for a, b, c in sorted(nodes)
         for other in ((a + 1, b, c), (a, b + 1, c), (a, b, c + 1))
         if other in nodes
     ]
-    return [
-        clause
-        for literals in _edges_at(edges, chance).values()
-        for clause in (tuple(literals), *((-a, -b) for a, b in combinations(literals, 2)))
-    ]
+    return [clause for literals in _edges_at(edges, chance).values() for clause in exactly_one(*literals)]
 
 
 def _parity(size: int, chance: random.Random, satisfiable: bool) -> list[Clause]:
@@ -122,19 +108,55 @@ def _exclusive_or(a: int, b: int, c: int, new: int) -> list[Clause]:
 class Family:
     """``answers`` are those that can be asked for, the default first. ``clauses`` is about how many a size has."""
 
-    build: Callable[[int, random.Random, bool], list[Clause]]
+    build: Callable[[int, random.Random, bool], list[Clause] | Lattice | Circuit]
     smallest: int
     answers: tuple[bool, ...]
     reason: str
     clauses: Callable[[int], float]
+    description: str
 
 
 FAMILIES = {
-    "random": Family(lambda size, chance, _: random_planar(size, chance), 3, (), "", lambda size: 3 * size),
-    "planted": Family(_planted, 3, (True,), "a planted assignment", lambda size: 3 * size),
-    "honeycomb": Family(_honeycomb, 1, (False, True), "the parity of the nodes", lambda size: 24 * size**2),
-    "parity": Family(_parity, 2, (False, True), "the parity of the charges", lambda size: 24 * size**2),
-}
+    "random": Family(
+        lambda size, chance, _: random_planar(size, chance), 3, (), "", lambda size: 3 * size,
+        "A clause with random signs in each triangle of a Delaunay triangulation, and as many binary clauses as "
+        "variables. The size is the number of variables. These are large rather than hard.",
+    ),
+    "planted": Family(
+        _planted, 3, (True,), "a planted assignment", lambda size: 3 * size,
+        "As random, with each clause true under a hidden assignment. These are large rather than hard.",
+    ),
+    "honeycomb": Family(
+        _honeycomb, 1, (False, True), "the parity of the nodes", lambda size: 24 * size**2,
+        "A perfect matching in a hexagon of hexagons, which has none if a central node is missing. The size is the "
+        "number of rings. Hard for resolution; matching has a polynomial algorithm.",
+    ),
+    "parity": Family(
+        _parity, 2, (False, True), "the parity of the charges", lambda size: 24 * size**2,
+        "Tseitin's formula on a square grid, with each XOR as 12 planar clauses. The size is the grid's side. Hard "
+        "for resolution; Gaussian elimination is polynomial.",
+    ),
+    "xor": Family(
+        lattices.xor, 2, (False, True), "the parity of the plugs", lambda size: 24 * size**2 + 6 * size,
+        "Tseitin's formula on a hexagon of hexagons, with one XOR block for each node and random values at the rim. "
+        "The size is the number of rings. Exponential in the rings for resolution and for elimination; Gaussian "
+        "elimination is polynomial.",
+    ),
+    "matching": Family(
+        lattices.matching, 2, (False, True), "the count of the two colours", lambda size: 24 * size**2 + 6 * size,
+        "A perfect matching in a hexagon of hexagons, with one label for each node and each edge, and some nodes of "
+        "the rim matched outward. The size is the number of rings. Hard for resolution; linear programming and "
+        "matching algorithms are polynomial.",
+    ),
+    "circuit": Family(
+        lambda size, chance, _: Circuit(size, chance), 3, (True,), "a planted run", lambda size: 9 * size**2,
+        "A planar reversible circuit of XOR and Toffoli gates, with every other input and output fixed as in a "
+        "planted run. The size is the number of wires. No polynomial shortcut is known.",
+    ),
+}  # fmt: skip
+
+PLANAR_FAMILIES = ("random", "planted", "honeycomb", "parity")
+"""Those whose clauses are planar as they stand. The others come with a map of the bent style."""
 
 
 def known_answer(family: str, satisfiable: bool | None) -> bool | None:
@@ -153,20 +175,36 @@ def provenance(family: str, size: int, seed: int, satisfiable: bool | None) -> l
     return [f"maxtotal {VERSION}", f"seed {seed}", f"maxtotal generate {family} --size {size} --seed {seed}{flag}"]
 
 
-def generate(
-    family: str, size: int, seed: int = 0, *, satisfiable: bool | None = None, max_formula: int = MAX_FORMULA
-) -> Formula:
-    """A planar 3-CNF.
+class Member(NamedTuple):
+    """A formula of a family, with the model that was planted and the lattice that it lies on, if it has them."""
 
-    ``random`` and ``planted`` have ``size`` variables. ``honeycomb`` has ``size`` rings and ``parity`` a grid with
-    that side; both are unsatisfiable unless ``satisfiable`` is asked for.
+    formula: Formula
+    planted: list[int] | None = None
+    lattice: Lattice | Circuit | None = None
 
-    >>> generate("honeycomb", 5).variables
-    207
-    """
+
+def member(family: str, size: int, seed: int, satisfiable: bool | None, max_formula: int = MAX_FORMULA) -> Member:
     answer, chosen = known_answer(family, satisfiable), FAMILIES[family]
     if size < chosen.smallest or seed < 0:
         raise InputError(f"the {family} family needs a size of at least {chosen.smallest}, and a seed of at least 0")
     if (count := math.ceil(chosen.clauses(size))) > max_formula:
         raise InputError(f"about {count:,} clauses are past the limit of {max_formula:,}; --max-formula raises it")
-    return Formula(chosen.build(size, random.Random(seed), bool(answer)))
+    built = chosen.build(size, random.Random(seed), bool(answer))
+    if isinstance(built, list):
+        return Member(Formula(built))
+    return Member(Formula(built.clauses), built.planted, built)
+
+
+def generate(
+    family: str, size: int, seed: int = 0, *, satisfiable: bool | None = None, max_formula: int = MAX_FORMULA
+) -> Formula:
+    """A formula of a family.
+
+    ``random`` and ``planted`` have ``size`` variables, and ``circuit`` so many wires. ``honeycomb``, ``xor`` and
+    ``matching`` have ``size`` rings and ``parity`` a grid with that side; these four are unsatisfiable unless
+    ``satisfiable`` is asked for.
+
+    >>> generate("honeycomb", 5).variables
+    207
+    """
+    return member(family, size, seed, satisfiable, max_formula).formula

@@ -34,3 +34,12 @@ class Formula:
         """The indices of the clauses that hold none of the true literals ``assignment``."""
         true = set(assignment)
         return [index for index, clause in enumerate(self.clauses) if true.isdisjoint(clause)]
+
+    def simplified(self) -> dict[int, Clause]:
+        """The clauses by index, without repeated literals, tautologies and repeated clauses."""
+        first: dict[frozenset[int], int] = {}
+        for index, clause in enumerate(self.clauses):
+            literals = frozenset(clause)
+            if not any(-literal in literals for literal in literals):
+                first.setdefault(literals, index)
+        return {index: tuple(dict.fromkeys(self.clauses[index])) for index in first.values()}

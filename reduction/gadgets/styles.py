@@ -1,4 +1,4 @@
-"""The two styles. They differ in the literal reader, the corner, and how a run sets its parity."""
+"""The two styles on the grid. They differ in the literal reader, the corner, and how a run sets its parity."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.reduction.gadgets.blocks import TURN, t_turn
 from maxtotal.reduction.gadgets.wiring import Links, Tip, Wiring, run_links
 from maxtotal.solver.errors import InputError
@@ -68,7 +69,14 @@ COMPACT = Style("compact", _compact_reader, _compact_corner, inverters=False, ar
 STYLES = {style.name: style for style in (PAPER, COMPACT)}
 
 
+STYLE_NAMES = (*STYLES, BENT)
+
+
+def require_style(name: str) -> None:
+    if name not in STYLE_NAMES:
+        raise InputError(f"the style must be one of {', '.join(STYLE_NAMES)}, not {name!r}")
+
+
 def style_named(name: str) -> Style:
-    if name not in STYLES:
-        raise InputError(f"the style must be {' or '.join(STYLES)}, not {name!r}")
+    require_style(name)
     return STYLES[name]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from maxtotal.reduction.formulas.crossings import incidences, rotations
 from maxtotal.reduction.formulas.planar import PlanarFormula
 from maxtotal.reduction.layout.compaction import Metrics, compact
@@ -24,6 +26,11 @@ def lay_out(formula: PlanarFormula, metrics: Metrics, *, prefer_one_row: bool) -
         return compact(sketch, metrics, one_row=True)
     rotation = formula.rotation or rotations(incidences(formula.clauses))
     assert rotation is not None
-    sweeper = Sweeper(unplaced, rotation)
+    names = [*unplaced.variables.tolist(), *(~clause for clause in range(len(formula.clauses)))]
+    node_of = {name: node for node, name in enumerate(names)}
+    sweeper = Sweeper(
+        unplaced.ends, len(names), {node_of[n]: [node_of[m] for m in ring] for n, ring in rotation.items()}
+    )
     sweeps = 1 if prefer_one_row else max(1, min(_MAX_SWEEPS, legs // 4, _SWEEP_BUDGET // legs))
-    return min((compact(sweeper.layout(seed), metrics) for seed in range(sweeps)), key=Layout.length)
+    sketches = (replace(unplaced, x=x, y=y) for x, y in map(sweeper.orders, range(sweeps)))
+    return min((compact(sketch, metrics) for sketch in sketches), key=Layout.length)

@@ -59,7 +59,7 @@ class Metrics:
         return plain.tolist()
 
 
-def _facing(order: Ints, low: Floats, high: Floats) -> Iterator[tuple[int, int]]:
+def facing(order: Ints, low: Floats, high: Floats) -> Iterator[tuple[int, int]]:
     """The pairs of boxes that see each other, when they are stacked in ``order`` and cover ``low`` to ``high``."""
     cuts = np.unique(np.concatenate([low, high]))
     first, last = np.searchsorted(cuts, low).tolist(), np.searchsorted(cuts, high).tolist()
@@ -120,7 +120,7 @@ class _Compactor:
         order = boxes[np.argsort(np.concatenate([self._bars(legs)[:, 0], layout.x])[boxes], kind="stable")]
         beyond = np.vstack([reach[:, :2], np.full((count, 2), CLEARANCE / 2)]).tolist()
         first, last = [*left, *range(count)], [*right, *range(count)]
-        for a, b in _facing(order, low, high):
+        for a, b in facing(order, low, high):
             constraints.append((last[a], first[b], math.ceil(beyond[a][1] + beyond[b][0])))
 
         across = np.concatenate([layout.y[layout.ends[:, 1]], *[layout.y] * (2 * reorder)])
@@ -150,7 +150,7 @@ class _Compactor:
                 cost[upper] += 1
         extent = self._bars(legs) + (reach[:, :2] if self._real_x else 0.25) * np.array([-1, 1])
         order = self._placed[np.argsort(layout.y[self._placed], kind="stable")]
-        for a, b in _facing(order, extent[:, 0], extent[:, 1]):
+        for a, b in facing(order, extent[:, 0], extent[:, 1]):
             constraints.append((int(unknown[a]), int(unknown[b]), math.ceil(reach[a, 3] + reach[b, 2])))
         y = shortest(cost, constraints, self._bars(legs)[:, 0], rough=not self._real_x)
         self.layout = replace(layout, y=y[unknown])

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import heapq
 import random
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -18,7 +17,7 @@ from scipy.sparse.csgraph import dijkstra, laplacian
 from scipy.sparse.linalg import spsolve
 
 from maxtotal.reduction.formulas.planar import Rotation
-from maxtotal.reduction.layout.layout import Layout
+from maxtotal.solver.model import Ints
 
 _PIN = 100.0
 """How much stiffer the springs are that hold the rim than those of the legs."""
@@ -28,21 +27,18 @@ _LANDMARKS = 32
 
 
 class Sweeper:
-    """A triangulated drawing of a layout's graph. Edges are numbered, the legs first."""
+    """A triangulated drawing of a graph. Edges are numbered, the legs first."""
 
-    def __init__(self, layout: Layout, drawing: Rotation) -> None:
-        self._layout = layout
-        self._ends: list[tuple[int, int]] = [(variable, clause) for variable, clause in layout.ends.tolist()]
+    def __init__(self, legs: Ints, nodes: int, rotation: Rotation) -> None:
+        self._legs, self._nodes = legs, nodes
+        self._ends: list[tuple[int, int]] = [(one, other) for one, other in legs.tolist()]
         self._graph = nx.Graph(self._ends)
-        names = [*layout.variables.tolist(), *(~clause for clause in range(len(layout.y) - len(layout.variables)))]
-        node_of = {name: node for node, name in enumerate(names)}
-        rotation = {node_of[name]: [node_of[other] for other in ring] for name, ring in drawing.items()}
         leg = {ends: number for number, edge in enumerate(self._ends) for ends in (edge, edge[::-1])}
         after = {(node, ring[k - 1]): other for node, ring in rotation.items() for k, other in enumerate(ring)}
         spoke: dict[tuple[int, int], int] = {}
         self._around: dict[int, list[int]] = {}
         for corner in after:
-            face, spokes = len(layout.y) + len(self._around), []
+            face, spokes = nodes + len(self._around), []
             while corner not in spoke:
                 spoke[corner] = len(self._ends)
                 spokes.append(len(self._ends))
@@ -61,7 +57,7 @@ class Sweeper:
 
         Each ring of the nest has to go around all that it holds, so a deep nest means long bars and legs.
         """
-        spokes = np.array(self._ends[len(self._layout.x) :])
+        spokes = np.array(self._ends[len(self._legs) :])
         graph = coo_array((np.ones(len(spokes)), tuple(spokes.T)), shape=(spokes.max() + 1,) * 2).tocsr()
         graph = graph + graph.T
         rounds = ([part[k * len(part) // _LANDMARKS] for part in self._parts] for k in range(_LANDMARKS))
@@ -109,18 +105,21 @@ class Sweeper:
 
     def _heights(self, rims: list[list[int]]) -> list[float]:
         """Where springs put each node when each rim is pinned to a circle. Sweeping by these keeps legs short."""
-        pull, target = np.zeros(len(self._layout.y)), np.zeros(len(self._layout.y))
+        pull, target = np.zeros(self._nodes), np.zeros(self._nodes)
         for rim in rims:
             nodes = [self._ends[edge][0] for edge in rim]
             pull[nodes], target[nodes] = _PIN, -np.cos(np.linspace(0, 2 * np.pi, len(rim), endpoint=False))
         pull[[node for node in range(len(pull)) if node not in self._graph]] = _PIN
-        edges = coo_array((np.ones(len(self._layout.x)), tuple(self._layout.ends.T)), shape=(len(pull),) * 2)
+        edges = coo_array((np.ones(len(self._legs)), tuple(self._legs.T)), shape=(len(pull),) * 2)
         springs = laplacian(edges + edges.T) + diags_array(pull)
         # Rounding keeps the order the same on machines whose last digits differ.
         return np.round(np.atleast_1d(spsolve(springs.tocsc(), pull * target)), 7).tolist()
 
-    def layout(self, seed: int) -> Layout:
-        """One sweep. The seed picks a face of little depth as the outside, and where on its rim to start."""
+    def orders(self, seed: int) -> tuple[Ints, Ints]:
+        """Each leg's place from the left and each node's from below, in one sweep.
+
+        The seed picks a face of little depth as the outside, and where on its rim to start.
+        """
         chance, leeway = random.Random(seed), 0.1 if seed else 0.0
         rims = []
         for part in self._parts:
@@ -129,11 +128,11 @@ class Sweeper:
             start = int(chance.random() * len(rim))
             rims.append(rim[start:] + rim[:start])
         heights = self._heights(rims)
-        x, y = np.zeros_like(self._layout.x), np.zeros_like(self._layout.y)
+        x, y = np.zeros(len(self._legs), np.int64), np.zeros(self._nodes, np.int64)
         placed = 0
         for rim in rims:
             nodes, edges = self._pass(rim[len(rim) // 2], heights)
             real, legs = [node for node in nodes if node < len(y)], [edge for edge in edges if edge < len(x)]
             y[real], x[legs] = np.arange(len(real)), placed + np.arange(len(legs))
             placed += len(legs)
-        return replace(self._layout, x=x, y=y)
+        return x, y

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,12 +13,15 @@ from typing import NamedTuple
 
 from maxtotal.reduction import VERSION
 from maxtotal.reduction.construction.reduce import reduce
+from maxtotal.reduction.formulas.chance import signed
 from maxtotal.reduction.formulas.dimacs import write_dimacs
 from maxtotal.reduction.formulas.families import random_planar
 from maxtotal.reduction.formulas.formula import Clause, Formula
+from maxtotal.reduction.formulas.lattices import exactly_one
 from maxtotal.reduction.formulas.satisfiability import satisfy
+from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.reduction.gadgets.blocks import MARGIN
-from maxtotal.reduction.verification.verify import compare
+from maxtotal.reduction.verification.verify import compare, require_objective
 from maxtotal.reduction.workers import run_jobs
 from maxtotal.solver.errors import ConstructionError
 from maxtotal.solver.files.streams import PathLike
@@ -55,6 +59,27 @@ def random_formula(seed: int, index: int, max_variables: int) -> Formula:
         clauses = [clause for clause in random_planar(size, chance, chance.uniform(0, 2)) if chance.random() < keep]
         clauses = [clause[: chance.randint(1, 2)] if chance.random() < 0.05 else clause for clause in clauses]
         clauses = [(*c, chance.choice((1, -1)) * c[0]) if chance.random() < 0.03 else c for c in clauses]
+        formula = Formula(clauses, size)
+        if satisfy(formula, Deadline())[0] == (index % 2 == 0):
+            return formula
+
+
+def mixed_formula(seed: int, index: int, max_variables: int) -> Formula:
+    """Clauses, XORs and counting constraints on any variables, so often not planar. Unsatisfiable for odd ``index``."""
+    chance = random.Random(f"mixed {seed}:{index}")
+    while True:
+        size = chance.randint(3, max_variables)
+        clauses: list[Clause] = []
+        for _ in range(chance.randint(2, size + 1)):
+            scope = signed(
+                chance.sample(range(1, size + 1), min(size, chance.choice((1, 2, 2, 3, 3, 3, 4, 5)))), chance
+            )
+            kind = chance.random()
+            if kind < 0.3 and len(scope) < 5:
+                flips = (signs for signs in product((1, -1), repeat=len(scope)) if signs.count(-1) % 2 == 0)
+                clauses += (tuple(map(operator.mul, signs, scope)) for signs in flips)
+            else:
+                clauses += exactly_one(*scope)[kind < 0.4 :] if kind < 0.55 else [scope]
         formula = Formula(clauses, size)
         if satisfy(formula, Deadline())[0] == (index % 2 == 0):
             return formula
@@ -113,7 +138,8 @@ def _run_batch(settings: _Settings, indices: range) -> list[tuple[int, Trial, Fo
     results = []
     for index in indices:
         small = index < settings.exhaustive
-        formula = small_formulas()[index] if small else random_formula(settings.seed, index, settings.max_variables)
+        draw = mixed_formula if settings.style == BENT and index % 4 > 1 else random_formula
+        formula = small_formulas()[index] if small else draw(settings.seed, index, settings.max_variables)
         result = attempt(formula)
         if result.complaints:
             formula = shrink(formula, lambda smaller: bool(attempt(smaller).complaints))
@@ -135,6 +161,7 @@ def campaign(
     scheduler: str | None = None,
 ) -> Campaign:
     """Verify ``count`` formulas: `small_formulas` if ``exhaustive``, then random ones, half of them unsatisfiable."""
+    require_objective(objective, style)
     settings = _Settings(seed, max_variables, style, objective, len(small_formulas()) if exhaustive else 0)
     count = max(count, settings.exhaustive)
     batches = [range(first, min(first + _BATCH, count)) for first in range(0, count, _BATCH)]

@@ -10,13 +10,13 @@ from itertools import product
 import numpy as np
 
 from maxtotal.reduction.construction import single_gadgets
-from maxtotal.reduction.construction.reduce import require_margin, unit_squares
 from maxtotal.reduction.construction.single_gadgets import SingleGadget
 from maxtotal.reduction.gadgets import blocks
 from maxtotal.reduction.gadgets.blocks import MARGIN
+from maxtotal.reduction.gadgets.port_tables import Port, PortTable, Sides, port_table
+from maxtotal.reduction.gadgets.squares import require_margin, unit_squares
 from maxtotal.reduction.gadgets.styles import PAPER, STYLES, Style, style_named
 from maxtotal.reduction.gadgets.wiring import INVERTER
-from maxtotal.reduction.verification.ports import Port, PortTable, Sides, port_table
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.geometry.conflict_ranges import conflict_ranges
 from maxtotal.solver.geometry.validity import check

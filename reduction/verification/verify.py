@@ -8,11 +8,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
-from maxtotal.reduction.construction.assignments import Decoding, decode, encode
+from maxtotal.reduction.construction.assignments import Decoding, block_states, decode, encode
 from maxtotal.reduction.construction.gadget_map import GadgetMap
 from maxtotal.reduction.construction.reduce import MAX_LABELS, Reduction, reduce
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.satisfiability import satisfy
+from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.reduction.gadgets.blocks import MARGIN, least_range
 from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.geometry.validity import check
@@ -66,13 +67,25 @@ def _forward(reduction: Reduction, formula: Formula, model: Sequence[int] | None
     yield from _invalid("encode", instance, labeling, "the labeling of an assignment")
     gadgets = GadgetMap.of(instance)
     values = gadgets.formula.extend(model or ())
-    true = [variable if value else -variable for variable, value in enumerate(values)]
-    lost = 0 if model is not None else len(Formula(gadgets.formula.clauses).falsified(true))
+    if gadgets.style == BENT:
+        lost = float(gadgets.deficits(block_states(gadgets, values)).sum())
+    else:
+        true = [variable if value else -variable for variable, value in enumerate(values)]
+        lost = reduction.gap * len(Formula(gadgets.formula.clauses).falsified(true))
     if model is not None and formula.falsified(model):
         yield Failure("encode", "the SAT solver's model does not satisfy the formula")
-    elif abs(labeling.total + lost * reduction.gap - reduction.threshold) > tolerance(len(instance)):
-        yield Failure(
-            "encode", f"an assignment with {lost} false clauses encodes to K{labeling.total - reduction.threshold:+.6f}"
+    elif abs(labeling.total + lost * (model is None) - reduction.threshold) > tolerance(len(instance)):
+        which = "a model" if model is not None else f"an assignment that should lose {lost:.6f}"
+        yield Failure("encode", f"{which} encodes to K{labeling.total - reduction.threshold:+.6f}")
+
+
+def require_objective(objective: str, style: str | None) -> None:
+    if objective not in OBJECTIVES:
+        raise InputError(f"the objective must be one of {', '.join(OBJECTIVES)}, not {objective!r}")
+    if objective == "min" and style == BENT:
+        raise InputError(
+            "the bent style has no threshold for MaxMin, since its shortest range depends on the bends; "
+            "use the paper or the compact style"
         )
 
 
@@ -134,6 +147,7 @@ def verify(
     planar_only: bool = False,
     max_labels: int = MAX_LABELS,
     time_limit: float | None = None,
+    effort: int = 0,
 ) -> Verification:
     """Reduce the formula, solve it and the map independently, and compare. The options are those of `reduce`.
 
@@ -141,12 +155,13 @@ def verify(
     >>> result.satisfiable, result.agree, round(result.threshold - result.solution.value, 4)
     (False, True, 0.5236)
     """
-    if objective not in OBJECTIVES:
-        raise InputError(f"the objective must be one of {', '.join(OBJECTIVES)}, not {objective!r}")
+    require_objective(objective, style)
     deadline = Deadline(time_limit)
     try:
         with deadline.abandoning():
-            reduction = reduce(formula, style=style, margin=margin, planar_only=planar_only, max_labels=max_labels)
+            reduction = reduce(
+                formula, style=style, margin=margin, planar_only=planar_only, max_labels=max_labels, effort=effort
+            )
     except Stopped:
         return _unbuilt(objective, style)
     with deadline.catching_interrupt():

@@ -13,9 +13,12 @@ import numpy as np
 
 from maxtotal.solver.model import TAU, Bools, Floats, Ints
 from maxtotal.solver.support.arrays import Spans, components, expand, offsets
+from maxtotal.solver.support.machine import release_memory
 
 TURN = 1 << 42
 TICK = TAU / TURN
+
+_LARGE = 100_000
 
 
 def total(ticks: Ints) -> int:
@@ -94,6 +97,13 @@ class Problem:
         ports = offsets(ends, self.size), np.argsort(ends, kind="stable"), ends
         columns = first_free, *self.free[1:], *ports, first_soft, *self.soft[1:]
         return Incidence(self.angles, *(np.ascontiguousarray(column, np.int32) for column in columns))
+
+    def forget(self) -> None:
+        """Free what can be derived again. At a million labels, that is a quarter of the memory."""
+        for name in ("incidence", "_first"):
+            vars(self).pop(name, None)
+        if self.size > _LARGE:
+            release_memory()
 
     def part(self, labels: Ints) -> Problem:
         """The problem of the sorted ``labels`` alone. The anchors of the others still cause hard conflicts."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from maxtotal.solver.discretisation.candidates import Borders, range_estimates, useful_borders
+from maxtotal.solver.discretisation.candidates import Borders, Ranges, candidate_ranges, range_estimates, useful_borders
 from maxtotal.solver.discretisation.conflict_graph import TICK, Outcome, Problem, total
 from maxtotal.solver.exact import turning
 from maxtotal.solver.exact.sparse.engine import SparseSearch
@@ -51,10 +51,10 @@ def _solve_dense(problem: Problem, standing: Standing, deadline: Deadline) -> Ou
 
 
 def _solve_sparse(
-    problem: Problem, borders: Borders, component: Ints, standing: Standing, deadline: Deadline
+    problem: Problem, candidates: Ranges, component: Ints, standing: Standing, deadline: Deadline
 ) -> Outcome:
     """Elimination first. Where a short try leaves a component open, it races the ILP or gives way to it."""
-    search = SparseSearch(problem, borders, standing, deadline)
+    search = SparseSearch(problem, candidates, standing, deadline)
     labels = np.flatnonzero(np.isin(component, component[search.unsolved()]))
     found: list[Outcome] = []
 
@@ -83,11 +83,13 @@ def solve_exactly(problem: Problem, deadline: Deadline, standing: Standing | Non
         return Outcome(problem.safe_ranges(), problem.ceiling())
     component = problem.components()[1]
     sparse = _sparse_labels(problem, borders, component)
-    if sparse.all():
-        return _solve_sparse(problem, borders, component, standing, deadline)
-    ranges, upper = np.zeros((problem.size, 2), np.int64), 0
+    ranges, upper = np.empty((problem.size, 2), np.int64), 0
     if sparse.any():
         part = problem.part(np.flatnonzero(sparse))
-        ranges[sparse], upper = _solve_sparse(part, borders.of(sparse), component[sparse], standing, deadline)
-    ranges[~sparse], bound = _solve_dense(problem.part(np.flatnonzero(~sparse)), standing, deadline)
-    return Outcome(ranges, upper + bound)
+        candidates = candidate_ranges(part, borders if sparse.all() else borders.of(sparse))
+        del borders
+        ranges[sparse], upper = _solve_sparse(part, candidates, component[sparse], standing, deadline)
+    if not sparse.all():
+        ranges[~sparse], bound = _solve_dense(problem.part(np.flatnonzero(~sparse)), standing, deadline)
+        upper += bound
+    return Outcome(ranges, upper)

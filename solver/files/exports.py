@@ -20,7 +20,8 @@ from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.model import Instance
 
 _LINEAR, _WEIGHTED = ("lp", "mps"), ("wcnf", "wcnf22", "wcsp")
-FORMATS = (*_LINEAR, *_WEIGHTED, "csv", "json")
+MODELS = (*_LINEAR, *_WEIGHTED)
+FORMATS = (*MODELS, "csv", "json")
 
 
 def _program_text(program: Program, format: str, minimize: bool, unit: float) -> Iterator[str]:

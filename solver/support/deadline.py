@@ -22,6 +22,9 @@ _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.7
 """Enough for a small map to get a first labeling, however short its time."""
 
+_RAISES = 10
+"""A library may swallow even a `BaseException`, so a stage is told several times to stop."""
+
 _HANDOVER_SECONDS = 1e-4
 
 
@@ -109,11 +112,12 @@ class Deadline:
         over, lock = threading.Event(), threading.Lock()
 
         def watch() -> None:
-            while not over.wait(_POLL_SECONDS):
+            raised = 0
+            while raised < _RAISES and not over.wait(_POLL_SECONDS * (10 if raised else 1)):
                 with lock:
                     if self._left() < -_GRACE_SECONDS and not over.is_set():
                         inject(me, ctypes.py_object(_Abandoned))
-                        return
+                        raised += 1
 
         try:
             try:
@@ -123,6 +127,7 @@ class Deadline:
                 with lock:
                     over.set()
         except _Abandoned:
+            over.set()
             raise Stopped("out of time") from None
 
     @contextmanager

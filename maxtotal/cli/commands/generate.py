@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+import os
+from typing import Any
+
 import click
 
 from maxtotal.cli.formula_options import MAX_FORMULA_OPTION
-from maxtotal.cli.phrases import counted
+from maxtotal.cli.phrases import counted, radians
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.formulas import families
 from maxtotal.reduction.formulas.dimacs import write_dimacs
+from maxtotal.reduction.gadgets.blocks import MARGIN
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.files.json_documents import write_instance
+from maxtotal.solver.files.whole_files import write_file
 
 
 @click.command()
@@ -17,22 +24,47 @@ from maxtotal.reduction.formulas.dimacs import write_dimacs
     "--size",
     type=int,
     required=True,
-    help="Variables (random, planted), rings (honeycomb) or the grid's side (parity).",
+    help="Variables (random, planted), rings (honeycomb, xor, matching), the grid's side (parity) or wires (circuit).",
 )
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
-@click.option("--answer", type=click.Choice(["sat", "unsat"]), help="For honeycomb and parity.  [default: unsat]")
+@click.option(
+    "--answer", type=click.Choice(["sat", "unsat"]), help="For the families that have both.  [default: unsat]"
+)
 @click.option("-o", "--output", required=True, metavar="FORMULA", help="The DIMACS file to write.")
+@click.option("--map", "lattice", metavar="INSTANCE", help="Also write its map: its lattice, or else the bent style.")
+@click.option("--solution", metavar="FILE", help="Also write the planted model, for `encode --assignment`.")
+@click.option("--margin", default=MARGIN, show_default=True, help="The map's pitch is √2·(1 − margin).")
 @MAX_FORMULA_OPTION
 @reporting
-def generate(family: str, size: int, seed: int, answer: str | None, output: str, max_formula: int) -> Result:
-    """Write a planar 3-CNF from a family."""
+def generate(
+    family: str, size: int, seed: int, answer: str | None, output: str, lattice: str | None, solution: str | None,
+    margin: float, max_formula: int,
+) -> Result:  # fmt: skip
+    """Write a formula from a family, and perhaps its small map."""
     asked = None if answer is None else answer == "sat"
-    formula = families.generate(family, size, seed, satisfiable=asked, max_formula=max_formula)
+    generated = families.member(family, size, seed, asked, max_formula)
+    formula = generated.formula
+    if solution and generated.planted is None:
+        raise InputError("--solution is for the satisfiable formulas of xor, matching and circuit")
+    named = [os.path.realpath(name) for name in (output, lattice, solution) if name]
+    if len(set(named)) < len(named):
+        raise InputError("the formula, the map and the solution need a file each")
+    reduction = None
+    if lattice:
+        from maxtotal.reduction.construction.family_maps import map_of  # a formula alone needs none of the construction
+
+        reduction = map_of(generated, margin)
+        write_instance(reduction.instance, lattice)
     write_dimacs(formula, output, families.provenance(family, size, seed, asked))
+    if solution:
+        write_file(solution, f"s SATISFIABLE\nv {' '.join(map(str, generated.planted or ()))} 0\n")
     known = families.known_answer(family, asked)
     lines = [
         ("formula", f"{counted(formula.variables, 'variable')}, {counted(len(formula.clauses), 'clause')}"),
         ("answer", {True: "satisfiable", False: "unsatisfiable", None: "not known by construction"}[known]),
-        ("file", output),
     ]
-    return Result({"variables": formula.variables, "clauses": len(formula.clauses), "satisfiable": known}, lines)
+    data: dict[str, Any] = {"variables": formula.variables, "clauses": len(formula.clauses), "satisfiable": known}
+    if reduction:
+        lines += [("labels", f"{len(reduction.instance):,}"), ("K", radians(reduction.threshold))]
+        data |= {"labels": len(reduction.instance), "threshold": reduction.threshold, "gap": reduction.gap}
+    return Result(data, lines + [("file", name) for name in (output, lattice, solution) if name])

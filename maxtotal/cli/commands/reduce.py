@@ -12,28 +12,31 @@ from maxtotal.cli.console import note
 from maxtotal.cli.formula_options import MAX_FORMULA_OPTION
 from maxtotal.cli.options import refuse_overwriting
 from maxtotal.cli.phrases import counted, radians
-from maxtotal.cli.reduction_options import MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
+from maxtotal.cli.reduction_options import EFFORT, MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.angles import in_pi
-from maxtotal.reduction.construction.reduce import Reduction, build, plan, require_margin
+from maxtotal.reduction.construction.reduce import Reduction, build, plan
 from maxtotal.reduction.formulas.dimacs import read_dimacs
 from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.reduction.gadgets.bent_blocks import BENT
+from maxtotal.reduction.gadgets.squares import require_margin
 from maxtotal.solver.files.json_documents import write_instance
 from maxtotal.solver.files.streams import PathLike, naming, source_name
 
 
 def reduced(
-    path: PathLike, style: str | None, margin: float, planar_only: bool, max_labels: int, max_formula: int
+    path: PathLike, style: str | None, margin: float, planar_only: bool, max_labels: int, max_formula: int, effort: int
 ) -> tuple[Formula, Reduction]:
     """Read and reduce a formula, saying first what is added and how large the instance will be."""
     require_margin(margin)
     formula = read_dimacs(path, max_formula=max_formula)
     with naming(path):
-        planned = plan(formula, style, planar_only, max_labels)
-    if planned.formula.definitions:
-        crossovers, splits = planned.formula.crossovers, planned.formula.split_clauses
+        planned = plan(formula, style, planar_only, max_labels, effort)
+    crossovers, splits = planned.formula.crossovers, planned.formula.split_clauses
+    if crossovers or splits:
         added = f"{counted(crossovers, 'crossover')} and {counted(splits, 'split clause')}"
-        note(f"{source_name(path)}: with {added}, the instance will have about {planned.estimate:,} labels")
+        hint = "; --style bent needs far fewer" * (crossovers > 0 and style != BENT)
+        note(f"{source_name(path)}: with {added}, the instance will have about {planned.estimate:,} labels{hint}")
     return formula, build(planned, margin)
 
 
@@ -51,12 +54,17 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
         "breakdown": [asdict(share) for share in reduction.breakdown],
     }
     lines = [("formula", f"{counted(formula.variables, 'variable')}, {counted(len(formula.clauses), 'clause')}")]
-    if reduction.crossovers or reduction.split_clauses:
+    if reduction.style == BENT:
+        lines.append(
+            ("blocks", f"{counted(reduction.clauses, 'constraint')}, {counted(reduction.crossovers, 'crossover')}")
+        )
+    elif reduction.crossovers or reduction.split_clauses:
         lines.append(("planar", f"{counted(reduction.variables, 'variable')}, {counted(reduction.clauses, 'clause')}"))
     lines.append(
         (
             "labels",
-            f"{len(reduction.instance):,} in {reduction.style} style, variables in {counted(reduction.rows, 'row')}",
+            f"{len(reduction.instance):,} in {reduction.style} style"
+            + f", variables in {counted(reduction.rows, 'row')}" * (reduction.style != BENT),
         )
     )
     return Result(data, lines)
@@ -66,6 +74,7 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
 @click.argument("formula")
 @click.option("-o", "--output", required=True, metavar="INSTANCE", help="The instance file to write.")
 @STYLE
+@EFFORT
 @MARGIN_OPTION
 @PLANAR_ONLY
 @MAX_LABELS_OPTION
@@ -81,7 +90,7 @@ def reduce(formula: str, output: str, **options: Any) -> Result:
     for share in reduction.breakdown:
         each = in_pi(share.total / share.count, 1e-3)
         result.lines.append(
-            ("", f"{share.gadget:9}{share.block:16}{share.count:9,} × {each:7}{share.total / math.pi:14,.2f}π")
+            ("", f"{share.gadget:10}{share.block:16}{share.count:9,} × {each:7}{share.total / math.pi:14,.2f}π")
         )
     result.lines += [("gap", in_pi(reduction.gap)), ("file", output)]
     return result

@@ -12,6 +12,7 @@ from maxtotal.cli.options import OBJECTIVE, OCCLUSION, TIME_LIMIT, refuse_overwr
 from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import DONE, UNDECIDED, Result, reporting
 from maxtotal.solver.files.json_documents import write_labeling
+from maxtotal.solver.model import Instance
 from maxtotal.solver.solve import DEFAULT_EPSILON, METHODS
 from maxtotal.solver.solve import solve as solve_map
 
@@ -31,7 +32,9 @@ from maxtotal.solver.solve import solve as solve_map
 def solve(instance: str, output: str | None, read: Reader, **options: Any) -> Result:
     """Label any map: an instance file, a CSV or TSV table, or GeoJSON points."""
     refuse_overwriting(output, instance)
-    solution = solve_map(read.map(instance), **options)
+    loaded = read.map(instance)
+    loaded = Instance(loaded.labels, loaded.names)  # a gadget map would only take up memory
+    solution = solve_map(loaded, **options)
     if output:
         write_labeling(solution.labeling, output)
     data = {name: getattr(solution, name) for name in ("value", "upper", "optimal", "stopped", "before_fill")}

@@ -12,6 +12,7 @@ from maxtotal.cli.reduction_options import MARGIN_OPTION, MAX_LABELS_OPTION, STY
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.formulas import families
 from maxtotal.reduction.suites.suite import GRADES, MANIFEST, write_suite
+from maxtotal.solver.files.exports import MODELS
 
 
 @click.command()
@@ -21,8 +22,8 @@ from maxtotal.reduction.suites.suite import GRADES, MANIFEST, write_suite
     "families",
     type=click.Choice(list(families.FAMILIES)),
     multiple=True,
-    default=list(families.FAMILIES),
-    help="May be repeated.  [default: all]",
+    default=list(families.PLANAR_FAMILIES),
+    help="May be repeated.  [default: random, planted, honeycomb, parity]",
 )
 @click.option(
     "--grades",
@@ -34,8 +35,17 @@ from maxtotal.reduction.suites.suite import GRADES, MANIFEST, write_suite
 @click.option(
     "--seeds", type=click.IntRange(1), default=1, show_default=True, help="Instances of each size and answer."
 )
-@click.option("--style", type=STYLE_NAMES, default="compact", show_default=True)
+@click.option(
+    "--style",
+    type=STYLE_NAMES,
+    default="compact",
+    show_default=True,
+    help="For all families but xor, matching and circuit, which are bent.",
+)
 @click.option("--strip", "stripped", is_flag=True, help="Write the labels alone, shuffled.")
+@click.option(
+    "--format", "formats", type=click.Choice(MODELS), multiple=True, help="Also export each instance. May be repeated."
+)
 @MARGIN_OPTION
 @MAX_LABELS_OPTION
 @JOBS

@@ -16,7 +16,7 @@ from maxtotal.cli.console import as_json
 from maxtotal.cli.formula_options import MAX_FORMULA_OPTION
 from maxtotal.cli.options import JOBS, OBJECTIVE, TIME_LIMIT
 from maxtotal.cli.phrases import counted, listing, radians
-from maxtotal.cli.reduction_options import MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
+from maxtotal.cli.reduction_options import EFFORT, MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
 from maxtotal.cli.reporting import BAD_INPUT, DONE, FAILED, UNDECIDED, Result, explain, plain_warnings, reporting
 from maxtotal.drawing.draw import draw
 from maxtotal.reduction import VERSION
@@ -25,7 +25,7 @@ from maxtotal.reduction.formulas.dimacs import write_dimacs
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.verification.campaign import shrink, trial
 from maxtotal.reduction.verification.certificate import certify
-from maxtotal.reduction.verification.verify import Verification, compare
+from maxtotal.reduction.verification.verify import Verification, compare, require_objective
 from maxtotal.reduction.workers import run_jobs
 from maxtotal.solver.errors import InputError, MaxTotalError, Stopped
 from maxtotal.solver.files.json_documents import write_instance, write_labeling
@@ -160,6 +160,7 @@ def _folders(files: list[str], root: Path) -> list[Path]:
 @click.argument("formulas", nargs=-1, required=True)
 @click.option("-o", "--output", "folder", metavar="DIR", help="Where the files go.  [default: out/<name>/]")
 @STYLE
+@EFFORT
 @OBJECTIVE
 @TIME_LIMIT
 @click.option("--certificate", is_flag=True, help="Also write a certificate, which `recheck` confirms with no search.")
@@ -176,6 +177,7 @@ def verify(formulas: tuple[str, ...], folder: str | None, jobs: int | None, **op
     """
     if options["certificate"] and options["objective"] != "total":
         raise click.UsageError("--certificate is for the objective total")
+    require_objective(options["objective"], options["style"])
     files = _dimacs_files(formulas)
     work = list(zip(files, _folders(files, Path(folder or "out")), strict=True))
     if len(formulas) == 1 and not Path(formulas[0]).is_dir():

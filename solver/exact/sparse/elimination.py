@@ -274,6 +274,8 @@ def _merge_along(
     losses and holdings in one array; and the least loss that was dropped. ``floor`` is each node's least score."""
     nodes, first_atom, owner = len(net.first_port) - 1, net.first_atom, net.owner.copy()
     # Only merged nodes have a table, on a shelf whose places are used again. Others are read from the network.
+    ports: Ints
+    table: Ints
     nothing: Ints = np.empty((0, 0), np.int64)
     shelf, place, vacant, vacancies = [nothing, nothing], np.zeros(nodes, np.int32), np.empty(nodes, np.int32), 0
     log, shifts, merges = np.empty((len(links), 3), np.int64), np.empty(len(links), np.int64), 0

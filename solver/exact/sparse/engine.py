@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maxtotal.solver.discretisation.candidates import Borders, candidate_ranges
+from maxtotal.solver.discretisation.candidates import Ranges
 from maxtotal.solver.discretisation.conflict_graph import TICK, Problem, total
 from maxtotal.solver.exact.sparse.beam_search import BeamSearch
 from maxtotal.solver.exact.sparse.elimination import Effort, Merged, merge_along
@@ -99,10 +99,11 @@ def _search(kernel: Kernel, deadline: Deadline) -> BeamSearch:
 class SparseSearch:
     """``share`` has a term for each label, and their sum over a component bounds its total."""
 
-    def __init__(self, problem: Problem, borders: Borders, standing: Standing, deadline: Deadline) -> None:
+    def __init__(self, problem: Problem, ranges: Ranges, standing: Standing, deadline: Deadline) -> None:
         report(f"eliminating among {problem.size:,} labels")
-        self._angles, self._ranges = problem.angles, candidate_ranges(problem, borders)
+        self._angles, self._ranges = problem.angles, ranges
         labels, self._share = label_network(problem, self._ranges)
+        problem.forget()
         self._kernels: list[tuple[Ints, Kernel]] = []
         self._open: list[BeamSearch] = []
         merged = None if deadline.passed else merge_along(labels, easy_merges(labels), _EASY, deadline)

@@ -13,8 +13,8 @@ from itertools import product
 
 import numpy as np
 
-from maxtotal.reduction.construction.reduce import require_margin, unit_squares
 from maxtotal.reduction.gadgets.blocks import MARGIN, TILT, step
+from maxtotal.reduction.gadgets.squares import require_margin, unit_squares
 from maxtotal.solver.discretisation.conflict_graph import TICK, TURN, to_radians
 from maxtotal.solver.discretisation.zero_one_program import Program
 from maxtotal.solver.errors import InputError
