@@ -3,6 +3,9 @@
 from .drawing.draw import draw as draw
 from .drawing.gadget_figures import gadget_figures as gadget_figures
 from .drawing.viewer import viewer as viewer
+from .reduction.certificates.checking import CertificateCheck as CertificateCheck
+from .reduction.certificates.checking import check_certificate as check_certificate
+from .reduction.certificates.writing import write_certificate as write_certificate
 from .reduction.construction.assignments import Decoding as Decoding
 from .reduction.construction.assignments import Loss as Loss
 from .reduction.construction.assignments import decode as decode
@@ -18,9 +21,6 @@ from .reduction.formulas.formula import Formula as Formula
 from .reduction.gadgets.port_tables import Port as Port
 from .reduction.gadgets.port_tables import PortTable as PortTable
 from .reduction.gadgets.port_tables import port_table as port_table
-from .reduction.verification.certificate import CertificateCheck as CertificateCheck
-from .reduction.verification.certificate import check_certificate as check_certificate
-from .reduction.verification.certificate import write_certificate as write_certificate
 from .reduction.verification.lemmas import Lemma as Lemma
 from .reduction.verification.lemmas import lemmas as lemmas
 from .reduction.verification.verify import Failure as Failure

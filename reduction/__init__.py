@@ -1,6 +1,6 @@
 """The reduction from planar 3-SAT to MaxTotal. Each stage imports only those before it:
 
-formulas, layout, gadgets, bent, construction, verification, suites.
+formulas, layout, gadgets, bent, construction, certificates, verification, suites.
 """
 
 VERSION = "0.1.0"

@@ -11,3 +11,6 @@ MAX_FORMULA_OPTION = click.option(
     show_default=True,
     help="Refuse more variables or clauses.",
 )
+CERTIFICATE = click.option(
+    "--certificate", metavar="DIR", help="Also certify that the map reaches K exactly when the formula is satisfiable."
+)

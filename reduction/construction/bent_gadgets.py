@@ -50,7 +50,7 @@ def _kind(block: BentBlock, margin: float) -> Kind:
     lost = [
         0.0 if sides in block.good else share - block.reward(sides) - table.totals[in_words(sides)] for sides in states
     ]
-    return Kind(block.name, share, ranges, tuple(lost))
+    return Kind(block.name, share, ranges, tuple(lost), math.radians(block.price))
 
 
 def _tilt(anchors: Points, links: Ints, margin: float) -> float:
@@ -78,7 +78,7 @@ def bent_gadgets(drawn: Assembly, margin: float) -> tuple[Floats, Ints, GadgetMa
     # The side at each port when its variable is true.
     right = {place: bool(drawn.sides.flat[end]) for place, end in frame.end_at().items()}
     wire = np.array([[Arc(0, 180).radians(margin)], [Arc(180, 360).radians(margin)]])
-    kinds = [Kind("wire", math.radians(bent_blocks.WIRE - 2 * half_conflict(1, margin)), wire, (0.0, 0.0))]
+    kinds = [Kind("wire", math.radians(bent_blocks.WIRE - 2 * half_conflict(1, margin)), wire, (0.0, 0.0), 0.0)]
     formula: PlanarFormula = replace(frame.graph.formula, clauses=[], origins=[])
     numbers: dict[BentBlock, int] = {}
     parts: list[Part] = []

@@ -36,13 +36,14 @@ class Part(NamedTuple):
 class Kind(NamedTuple):
     """A block in one orientation: its share of K, and ``states[state, label]`` as ``start, length``.
 
-    In the bent style, ``deficits`` has what each state loses with its prices.
+    In the bent style, ``deficits`` has what each state loses with the ``price`` of its ports.
     """
 
     name: str
     best: float
     states: Floats
     deficits: tuple[float, ...] | None = None
+    price: float | None = None
 
 
 class Blocks(NamedTuple):
@@ -220,6 +221,8 @@ class GadgetMap:
             )
             for k in stored["kinds"]
         ]
+        if bent:
+            kinds = [kind._replace(price=float(k["price"])) for kind, k in zip(kinds, stored["kinds"], strict=True)]
         rows = np.array(stored["parts"], np.int64).reshape(-1, 3).tolist()
         parts = [Part(ROLES[role], variable, clause) for role, variable, clause in rows]  # type: ignore[arg-type]
         pieces = np.array(stored["pieces"], np.int64).reshape(-1, 4)

@@ -1,1 +1,1 @@
-"""Evidence that the reduction is right: agreement, lemmas, certificates and campaigns."""
+"""Evidence that the reduction is right: agreement, lemmas and campaigns."""

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from maxtotal.cli.formula_options import MAX_FORMULA_OPTION
+import maxtotal
+from maxtotal.cli.formula_options import CERTIFICATE, MAX_FORMULA_OPTION
 from maxtotal.cli.phrases import counted, radians
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.formulas import families
@@ -34,11 +35,12 @@ from maxtotal.solver.files.whole_files import write_file
 @click.option("--map", "lattice", metavar="INSTANCE", help="Also write its map: its lattice, or else the bent style.")
 @click.option("--solution", metavar="FILE", help="Also write the planted model, for `encode --assignment`.")
 @click.option("--margin", default=MARGIN, show_default=True, help="The map's pitch is √2·(1 − margin).")
+@CERTIFICATE
 @MAX_FORMULA_OPTION
 @reporting
 def generate(
     family: str, size: int, seed: int, answer: str | None, output: str, lattice: str | None, solution: str | None,
-    margin: float, max_formula: int,
+    certificate: str | None, margin: float, max_formula: int,
 ) -> Result:  # fmt: skip
     """Write a formula from a family, and perhaps its small map."""
     asked = None if answer is None else answer == "sat"
@@ -46,6 +48,8 @@ def generate(
     formula = generated.formula
     if solution and generated.planted is None:
         raise InputError("--solution is for the satisfiable formulas of xor, matching and circuit")
+    if certificate and not lattice:
+        raise InputError("--certificate speaks of a map, so it needs --map")
     named = [os.path.realpath(name) for name in (output, lattice, solution) if name]
     if len(set(named)) < len(named):
         raise InputError("the formula, the map and the solution need a file each")
@@ -55,6 +59,8 @@ def generate(
 
         reduction = map_of(generated, margin)
         write_instance(reduction.instance, lattice)
+        if certificate:
+            maxtotal.write_certificate(reduction.instance, None, certificate)
     write_dimacs(formula, output, families.provenance(family, size, seed, asked))
     if solution:
         write_file(solution, f"s SATISFIABLE\nv {' '.join(map(str, generated.planted or ()))} 0\n")
@@ -67,4 +73,4 @@ def generate(
     if reduction:
         lines += [("labels", f"{len(reduction.instance):,}"), ("K", radians(reduction.threshold))]
         data |= {"labels": len(reduction.instance), "threshold": reduction.threshold, "gap": reduction.gap}
-    return Result(data, lines + [("file", name) for name in (output, lattice, solution) if name])
+    return Result(data, lines + [("file", name) for name in (output, lattice, solution, certificate) if name])

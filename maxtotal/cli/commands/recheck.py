@@ -2,28 +2,40 @@
 
 from __future__ import annotations
 
+import io
 from dataclasses import asdict
 
 import click
 
 from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import FAILED, Result, reporting
-from maxtotal.reduction.verification.certificate import check_certificate
+from maxtotal.reduction.certificates.checking import check_folder
 from maxtotal.solver.files.maps import read_instance
+from maxtotal.solver.files.streams import naming, read_bytes
+from maxtotal.solver.model import Instance
+from maxtotal_checker.claims import EQUIVALENT
+from maxtotal_checker.reading import read_formula, read_map
 
 
 @click.command()
 @click.argument("instance")
 @click.argument("certificate")
+@click.option("--formula", metavar="FORMULA", help="The DIMACS file that the certificate has to speak of.")
 @reporting
-def recheck(instance: str, certificate: str) -> Result:
-    """Confirm the certificate in a folder from the instance alone, with no search."""
-    result = check_certificate(read_instance(instance), certificate)
+def recheck(instance: str, certificate: str, formula: str | None) -> Result:
+    """Confirm the certificate in a folder with the independent checker, with no search."""
+    data, dimacs = read_bytes(instance), None if formula is None else read_bytes(formula)
+
+    def loaded() -> Instance:
+        with naming(instance):
+            return read_instance(io.BytesIO(data))
+
+    result = check_folder(
+        certificate, loaded, lambda: read_map(data), None if dimacs is None else lambda: read_formula(dimacs)
+    )
     if result.lower is None or result.upper is None:
         return Result(asdict(result), [("certificate", f"REJECTED: {result.reason}")], FAILED)
-    lines = [
-        ("certificate", f"valid: {result.claim}"),
-        ("labeling", radians(result.lower)),
-        ("bound", radians(result.upper)),
-    ]
-    return Result(asdict(result), lines)
+    lines = [("certificate", f"valid: {result.claim}")]
+    if formula or result.claim == EQUIVALENT:
+        lines.append(("formula", formula or "the certificate's own formula.cnf; name yours with --formula"))
+    return Result(asdict(result), [*lines, ("labeling", radians(result.lower)), ("bound", radians(result.upper))])

@@ -8,8 +8,9 @@ from typing import Any
 
 import click
 
+import maxtotal
 from maxtotal.cli.console import note
-from maxtotal.cli.formula_options import MAX_FORMULA_OPTION
+from maxtotal.cli.formula_options import CERTIFICATE, MAX_FORMULA_OPTION
 from maxtotal.cli.options import refuse_overwriting
 from maxtotal.cli.phrases import counted, radians
 from maxtotal.cli.reduction_options import EFFORT, MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
@@ -73,6 +74,7 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
 @click.command()
 @click.argument("formula")
 @click.option("-o", "--output", required=True, metavar="INSTANCE", help="The instance file to write.")
+@CERTIFICATE
 @STYLE
 @EFFORT
 @MARGIN_OPTION
@@ -80,11 +82,13 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
 @MAX_LABELS_OPTION
 @MAX_FORMULA_OPTION
 @reporting
-def reduce(formula: str, output: str, **options: Any) -> Result:
+def reduce(formula: str, output: str, certificate: str | None, **options: Any) -> Result:
     """Build the MaxTotal instance of a DIMACS formula, and its threshold K."""
     refuse_overwriting(output, formula)
     source, reduction = reduced(formula, **options)
     write_instance(reduction.instance, output)
+    if certificate:
+        maxtotal.write_certificate(reduction.instance, None, certificate)
     result = describe(source, reduction)
     result.lines.append(("K", radians(reduction.threshold)))
     for share in reduction.breakdown:
@@ -92,5 +96,7 @@ def reduce(formula: str, output: str, **options: Any) -> Result:
         result.lines.append(
             ("", f"{share.gadget:10}{share.block:16}{share.count:9,} × {each:7}{share.total / math.pi:14,.2f}π")
         )
-    result.lines += [("gap", in_pi(reduction.gap)), ("file", output)]
+    result.lines += [("gap", in_pi(reduction.gap)), ("file", output)] + [("certificate", certificate or "")] * bool(
+        certificate
+    )
     return result

@@ -21,10 +21,10 @@ from maxtotal.cli.reporting import BAD_INPUT, DONE, FAILED, UNDECIDED, Result, e
 from maxtotal.drawing.draw import draw
 from maxtotal.reduction import VERSION
 from maxtotal.reduction.angles import in_pi
+from maxtotal.reduction.certificates.writing import certify
 from maxtotal.reduction.formulas.dimacs import write_dimacs
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.verification.campaign import shrink, trial
-from maxtotal.reduction.verification.certificate import certify
 from maxtotal.reduction.verification.verify import Verification, compare, require_objective
 from maxtotal.reduction.workers import run_jobs
 from maxtotal.solver.errors import InputError, MaxTotalError, Stopped
@@ -95,8 +95,11 @@ def _verify_file(
         solution, code = result.solution, _CODES[result.agree]
         write_labeling(solution.labeling, folder / "labeling.json")
         if certificate and result.agree:
-            certified = certify(reduction.instance, solution.labeling, folder / "certificate", deadline)
-            files, code = files + ["certificate/"] * certified, code if certified else UNDECIDED
+            try:
+                certify(reduction.instance, solution.labeling, folder / "certificate", deadline)
+                files.append("certificate/")
+            except Stopped:
+                code = UNDECIDED
     report("drawing")
     write_file(folder / "drawing.svg", draw(reduction.instance, solution.labeling))
     if result.agree is False and len(formula.clauses) <= _SHRINK_UP_TO:

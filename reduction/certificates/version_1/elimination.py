@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxtotal.reduction.verification.block_tables.loss_tables import Port, Shelf, label_table, link_values, merge
+from maxtotal.reduction.certificates.version_1.loss_tables import Port, Shelf, label_table, link_values, merge
 from maxtotal.solver.discretisation.conflict_graph import Problem, total
 from maxtotal.solver.model import Bools, Ints
 from maxtotal.solver.support.arrays import Spans, classify, key, offsets, renumber, slices

@@ -1,4 +1,4 @@
-"""Certificates that a program can re-check from the instance alone, with no search.
+"""Check a certificate of format version 1, in floating point and with the solver's conflict ranges.
 
 The labels are split into narrow blocks. Each block's best total, with all its hard conflicts and only its own soft
 ones, is found by dynamic programming; the sum bounds every labeling. For "the optimum is K", a labeling meets it.
@@ -8,49 +8,30 @@ says that each block takes such a state and that neighbouring states fit togethe
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import dratify
 import numpy as np
-import orjson
 
-from maxtotal.reduction.construction.gadget_map import GadgetMap
+from maxtotal.reduction.certificates.version_1.elimination import MAX_PORTS, Network, too_wide
 from maxtotal.reduction.formulas.dimacs import dimacs_text
 from maxtotal.reduction.formulas.formula import Formula
-from maxtotal.reduction.verification.block_tables.elimination import MAX_PORTS, Network, too_wide
 from maxtotal.solver.discretisation.borders import borders, conflict_atoms
 from maxtotal.solver.discretisation.conflict_graph import TICK
-from maxtotal.solver.errors import InputError, MaxTotalError
-from maxtotal.solver.files.json_documents import FORMAT_VERSION, declared, parse_json, read_labeling, write_labeling
-from maxtotal.solver.files.streams import PathLike, naming, read_bytes, read_text
-from maxtotal.solver.files.whole_files import write_file
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.files.json_documents import declared, read_labeling
+from maxtotal.solver.files.streams import PathLike, read_text
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.geometry.validity import check
-from maxtotal.solver.model import ACCURACY, Floats, Instance, Ints, Labeling, tolerance
+from maxtotal.solver.model import ACCURACY, Floats, Instance, Ints, tolerance
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import report
-from maxtotal.solver.support.sat_oracle import Oracle
+from maxtotal_checker.claims import BELOW, EQUAL
+from maxtotal_checker.conditions import Rejected
 
-MANIFEST, LABELING, CNF, PROOF = "certificate.json", "labeling.json", "formula.cnf", "proof.drup"
-EQUAL, BELOW = "optimum = threshold", "optimum <= threshold - gap"
-
-
-@dataclass(frozen=True)
-class CertificateCheck:
-    """If ``valid``, the optimum lies between ``lower`` and ``upper``, which proves ``claim``. Else see ``reason``."""
-
-    valid: bool
-    claim: str
-    lower: float | None
-    upper: float | None
-    reason: str | None = None
-
-
-class _Rejected(Exception):
-    pass
+LABELING, CNF, PROOF = "labeling.json", "formula.cnf", "proof.drup"
 
 
 class _LocalBounds:
@@ -61,7 +42,7 @@ class _LocalBounds:
         block = np.arange(len(sizes)).repeat(sizes)
         crowded = np.bincount(problem.pairs.ravel()).max(initial=0) > MAX_PORTS
         if crowded or too_wide(problem, atoms := conflict_atoms(problem, borders(problem))).any():
-            raise _Rejected("a label has too many conflicts to enumerate its ranges")
+            raise Rejected("a label has too many conflicts to enumerate its ranges")
         self.network = network = Network(problem, atoms)
         network.contract(Deadline(), block[problem.pairs[:, 0]] == block[problem.pairs[:, 1]])
         self.bounds = np.bincount(block, network.share, len(sizes)) * TICK
@@ -100,111 +81,57 @@ def _claims(instance: Instance) -> tuple[float, float, float]:
     return instance.threshold, instance.threshold - instance.gap, tolerance(len(instance))
 
 
-def certify(instance: Instance, labeling: Labeling, folder: PathLike, deadline: Deadline) -> bool:
-    """Write the certificate that goes with an optimal labeling. False if the deadline passed first."""
-    threshold, ceiling, close = _claims(instance)
-    gadgets = GadgetMap.of(instance)
-    # A block here is a whole pipe, reader or clause, or a stretch of a variable. That keeps the CNF small.
-    begins = np.diff(gadgets.blocks.part, prepend=-1) != 0
-    sizes = np.diff(gadgets.blocks.first[begins], append=len(instance))
-    report("writing the certificate")
-    local = _LocalBounds(instance, sizes)
-    claim = EQUAL if labeling.total >= threshold - close else BELOW
-    if claim == BELOW:
-        formula, proof = local.cnf(ceiling + close), []
-        if () not in formula.clauses:
-            with Oracle(formula.clauses, deadline, proof=True) as oracle:
-                answer = oracle.solve()
-                if answer is None:
-                    return False
-                if answer:
-                    raise MaxTotalError("no certificate: the geometry allows every block to be at its best")
-                proof = oracle.proof()
-        write_file(Path(folder, CNF), dimacs_text(formula))
-        write_file(Path(folder, PROOF), (line + "\n" for line in [*proof, "0"]))
-    else:
-        for stale in (CNF, PROOF):
-            Path(folder, stale).unlink(missing_ok=True)
-    write_labeling(labeling, Path(folder, LABELING))
-    manifest = {
-        "format": "maxtotal-certificate",
-        "version": FORMAT_VERSION,
-        "claim": claim,
-        "threshold": threshold,
-        "gap": instance.gap,
-        "blocks": list(zip(sizes.tolist(), local.bounds.tolist(), strict=True)),
-    }
-    write_file(Path(folder, MANIFEST), orjson.dumps(manifest, option=orjson.OPT_APPEND_NEWLINE))
-    return True
-
-
-def write_certificate(instance: Instance, labeling: Labeling, folder: PathLike) -> None:
-    """Certify a reduction's optimum: that it is K if the optimal ``labeling`` reaches K, and else that it is below."""
-    certify(instance, labeling, folder, Deadline())
-
-
 def _blocks(manifest: dict[str, Any], labels: int) -> tuple[Ints, Floats]:
     try:
         sizes = np.array([size for size, _ in manifest["blocks"]], np.int64).reshape(len(manifest["blocks"]))
         bounds = np.array([bound for _, bound in manifest["blocks"]], float).reshape(sizes.shape)
     except (KeyError, TypeError, ValueError, OverflowError):
-        raise _Rejected("its list of blocks is malformed") from None
+        raise Rejected("its list of blocks is malformed") from None
     if ((sizes < 1) | (sizes > labels)).any() or sizes.sum() != labels:
-        raise _Rejected(f"its blocks do not add up to the instance's {labels} labels")
+        raise Rejected(f"its blocks do not add up to the instance's {labels} labels")
     return sizes, bounds
 
 
 def _refutes(formula: Formula, folder: PathLike) -> None:
     text = dimacs_text(formula)
     if read_text(Path(folder, CNF)).split() != text.split():
-        raise _Rejected(f"{CNF} is not the formula that the geometry gives")
+        raise Rejected(f"{CNF} is not the formula that the geometry gives")
     report("checking the proof")
     proof = read_text(Path(folder, PROOF))
     try:
         # By default dratify also takes RAT steps, and does not undo what a deleted clause has propagated.
         refuted = dratify.check_proof(dratify.parse_dimacs(text), proof, check_rat=False).ok
     except ValueError as error:
-        raise _Rejected(f"{PROOF} is malformed: {error}") from None
+        raise Rejected(f"{PROOF} is malformed: {error}") from None
     if not refuted:
-        raise _Rejected(f"{PROOF} does not refute the formula")
+        raise Rejected(f"{PROOF} does not refute the formula")
 
 
 def _ordered(lower: float, upper: float, close: float) -> tuple[float, float]:
     if lower > upper + close:
-        raise _Rejected(f"its labeling has {lower:.6f}, which is above its bound {upper:.6f}")
+        raise Rejected(f"its labeling has {lower:.6f}, which is above its bound {upper:.6f}")
     return min(lower, upper), upper
 
 
-def _bounds(instance: Instance, manifest: dict[str, Any], folder: PathLike) -> tuple[float, float]:
+def confirm_version_1(instance: Instance, manifest: dict[str, Any], folder: PathLike) -> tuple[float, float]:
+    """The bounds on the optimum. Raises `Rejected` unless they prove the claim."""
+    declared(manifest, "certificate")
     threshold, ceiling, close = _claims(instance)
     if (manifest.get("threshold"), manifest.get("gap")) != (threshold, instance.gap):
-        raise _Rejected("it speaks of another threshold or gap than the instance has")
+        raise Rejected("it speaks of another threshold or gap than the instance has")
     sizes, claimed = _blocks(manifest, len(instance))
     labeling = read_labeling(Path(folder, LABELING))
     if len(labeling) != len(instance) or not check(instance, labeling).valid:
-        raise _Rejected("its labeling is not valid for this instance")
+        raise Rejected("its labeling is not valid for this instance")
     report("bounding the blocks")
     local = _LocalBounds(instance, sizes)
     for block in np.flatnonzero(~(np.abs(local.bounds - claimed) <= ACCURACY))[:1].tolist():
-        raise _Rejected(f"the best total of block {block} is {local.bounds[block]:.6f}, not {claimed[block]:.6f}")
+        raise Rejected(f"the best total of block {block} is {local.bounds[block]:.6f}, not {claimed[block]:.6f}")
     if manifest.get("claim") == BELOW:
         _refutes(local.cnf(ceiling + close), folder)
         return _ordered(labeling.total, min(local.total, ceiling + close), close)
     if manifest.get("claim") != EQUAL:
-        raise _Rejected(f"its claim must be {EQUAL!r} or {BELOW!r}")
+        raise Rejected(f"its claim must be {EQUAL!r} or {BELOW!r}")
     if labeling.total < threshold - close or local.total > threshold + close:
-        raise _Rejected(f"the optimum lies between {labeling.total:.6f} and {local.total:.6f}, which need not be K")
+        raise Rejected(f"the optimum lies between {labeling.total:.6f} and {local.total:.6f}, which need not be K")
     return _ordered(labeling.total, local.total, close)
-
-
-def check_certificate(instance: Instance, folder: PathLike) -> CertificateCheck:
-    """Re-check the certificate in ``folder``, using the instance's labels, threshold and gap and nothing else."""
-    path = Path(folder, MANIFEST)
-    data = read_bytes(path)
-    with naming(path):
-        manifest = declared(parse_json(data), "certificate")
-    claim = str(manifest.get("claim"))
-    try:
-        return CertificateCheck(True, claim, *_bounds(instance, manifest, folder))
-    except _Rejected as reason:
-        return CertificateCheck(False, claim, None, None, str(reason))

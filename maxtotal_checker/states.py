@@ -1,0 +1,82 @@
+"""From the blocks' bounds to clauses on the wires.
+
+Each wire has a *price*, which the block of its first label gains and that of its second pays when the wire is 1. In a
+sum over all blocks, prices cancel. With them, call a block's values *good* if their upper bound is within the slack of
+its greatest. The slack is such that a labeling in which one block's values are not good is at most K − 3·gap/4.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from .blocks import bounds, shape_of
+from .conditions import require
+from .contacts import Link, floor, links, ticks
+from .reading import Clause, Map
+
+
+class Block(NamedTuple):
+    """Its ``wires`` are variables, from 1. The bounds include the prices; bit k of their index is wire k's value."""
+
+    wires: list[int]
+    upper: list[int]
+    lower: list[int]
+
+
+def _priced_blocks(instance: Map, block_of: Sequence[int], prices: Sequence[int]) -> Iterator[Block]:
+    require(len(block_of) == len(instance.anchors), "the blocks do not add up to the {} labels", len(instance.anchors))
+    members: dict[int, list[int]] = defaultdict(list)
+    for label, block in enumerate(block_of):
+        members[block].append(label)
+    around: dict[int, list[Link]] = defaultdict(list)
+    wires: list[Link] = []
+    wires_of: dict[int, list[int]] = defaultdict(list)
+    for link in links(instance.anchors):
+        for label in link[:2]:
+            around[label].append(link)
+        if block_of[link.first] != block_of[link.second]:
+            wires.append(link)
+            for label in link[:2]:
+                wires_of[block_of[label]].append(len(wires))
+    require(len(prices) == len(wires), "there are {} prices for the {} wires of this map", len(prices), len(wires))
+    for block, labels in members.items():
+        mine = [wires[number - 1] for number in wires_of[block]]
+        upper, lower = bounds(shape_of(labels, around, mine), len(mine))
+        gains = [prices[n - 1] * (1 if block_of[wires[n - 1].first] == block else -1) for n in wires_of[block]]
+        rent = [sum(gain for k, gain in enumerate(gains) if values >> k & 1) for values in range(len(upper))]
+        yield Block(wires_of[block], *([a + b for a, b in zip(some, rent, strict=True)] for some in (upper, lower)))
+
+
+class States:
+    """``clauses`` say that each block's values are good. All totals are ticks.
+
+    No labeling is above ``ceiling``. If the clauses cannot be satisfied, none is above ``otherwise``, which is at most
+    K − 3·gap/4. If they can, one reaches ``reached``. They cannot if ``ceiling`` is that low already: ``hopeless``.
+    """
+
+    def __init__(self, instance: Map, block_of: Sequence[int], prices: Sequence[int]) -> None:
+        self.blocks = list(_priced_blocks(instance, block_of, prices))
+        self.wires = len(prices)
+        self.ceiling = sum(max(block.upper) for block in self.blocks)
+        limit = floor(ticks(instance.threshold - 3 * instance.gap / 4))
+        self.hopeless = self.ceiling <= limit
+        self.clauses: list[Clause] = [()] * self.hopeless
+        self.counts: list[int] = []  # of each block's clauses
+        self.otherwise, self.reached = 0, 0
+        for block in self.blocks:
+            good = []
+            for values, upper in enumerate(block.upper):
+                at_most = self.ceiling - max(block.upper) + upper
+                if at_most > limit:
+                    good.append(block.lower[values])
+                else:
+                    self.clauses.append(tuple(-wire if values >> k & 1 else wire for k, wire in enumerate(block.wires)))
+                    self.otherwise = max(self.otherwise, at_most)
+            self.counts.append(len(block.upper) - len(good))
+            self.reached += min(good, default=0)
+
+    def total(self, true: set[int]) -> int:
+        """What a labeling reaches if just these wires are 1."""
+        return sum(block.lower[sum((wire in true) << k for k, wire in enumerate(block.wires))] for block in self.blocks)

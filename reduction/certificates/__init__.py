@@ -1,0 +1,1 @@
+"""Writing certificates for the independent checker, and reading those of format version 1."""
