@@ -23,12 +23,17 @@ from maxtotal.drawing.scene import bounds
 from maxtotal.drawing.svg import GREY, INK, SKY, Sheet, View, arc, xy
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.construction import single_gadgets
+from maxtotal.reduction.construction.bent_gadgets import in_words
+from maxtotal.reduction.construction.bent_gadgets import table_of as bent_table
 from maxtotal.reduction.construction.single_gadgets import SingleGadget
-from maxtotal.reduction.gadgets import blocks
-from maxtotal.reduction.gadgets.blocks import LEFT, MARGIN
+from maxtotal.reduction.gadgets import bent_blocks, blocks
+from maxtotal.reduction.gadgets.bent_blocks import BentBlock
+from maxtotal.reduction.gadgets.blocks import LEFT, MARGIN, Pin, step
+from maxtotal.reduction.gadgets.port_tables import PortTable, Sides
 from maxtotal.reduction.gadgets.styles import style_named
 from maxtotal.reduction.gadgets.wiring import INVERTER
 from maxtotal.reduction.verification.lemmas import literals, signal, table_of
+from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.model import TAU
 
 _WIDTH = COLUMN - 2 * PADDING
@@ -138,8 +143,50 @@ def _two_labels() -> str:
     return _finish(sheet, top, text)
 
 
+def table_figure(title: str, table: PortTable, states: Sequence[Sides], remark: str = "") -> str:
+    """Any gadget in one or two states of its ports."""
+    size, sheet = len(table.instance) - len(states[0]), Sheet(title)
+    labelings = [table.labelings[sides] for sides in states]
+    picture = GadgetPicture(sheet, table.instance, size, PADDING, PADDING, _WIDTH, 1.1 * COLUMN)
+    picture.draw(labelings)
+    for label, port in meeting_pairs(table.instance.labels).tolist():
+        if label < size <= port:
+            picture.write_beside(port, str(port - size + 1), label)
+    if size < CROWDED:
+        picture.write_lengths(labelings, range(size))
+    names = [
+        f"{''.join(side[0] for side in sides)}: {in_pi(table.totals[sides], 1e-3)}".lstrip(": ") for sides in states
+    ]
+    text = f"{title}. {remark} Ports are numbered; l or r is the side of the next label, looking out."
+    return _finish(sheet, legend(sheet, names, picture.area[3] + PADDING), text + f" {_RINGS}" * (size >= CROWDED))
+
+
+def _bent_figures() -> dict[str, str]:
+    corner = BentBlock("wire", (0j, step(22.5), step(22.5) + step(67.5)), (Pin(0, 180), Pin(2, 90)), 540, ("lr", "rl"))
+    titles = {
+        corner: "Wire round a corner",
+        bent_blocks.TERMINAL: "Terminal",
+        bent_blocks.FAN: "Fan",
+        bent_blocks.OR2: "Clause of two",
+        bent_blocks.OR3: "Clause of three",
+        bent_blocks.ONE: "Exactly one of three",
+        bent_blocks.XOR: "XOR of three",
+        bent_blocks.CROSSOVER: "Crossover",
+    }
+    figures = {}
+    for block, title in titles.items():
+        bad = [sides for sides in block.states if sides not in block.good]
+        remark = f"Best in all states but {bad[0]}." if len(bad) == 1 else f"Best in {', '.join(block.good)}."
+        remark += f" Its links have a price of {in_pi(math.radians(block.price))}." * bool(block.price)
+        states = [in_words(block.good[0]), in_words(bad[0] if len(bad) == 1 else block.good[-1])]
+        figures[block.name] = table_figure(title, bent_table(block, MARGIN), states, remark)
+    return figures
+
+
 def gadget_figures(style: str = "paper") -> dict[str, str]:
     """An SVG document for each gadget, by name. Each is 8 cm wide."""
+    if style == bent_blocks.BENT:
+        return _bent_figures() | {"conflicts": _two_labels()}
     chosen = style_named(style)
     gadgets = {
         "chain": ("Inner chain", single_gadgets.run((1.0,) * 5)),

@@ -65,20 +65,23 @@ class Circuit {
 
   evaluate() {
     const holds = (literal) => this.values[Math.abs(literal)] === literal > 0;
-    this.carried = this.clauses.map((clause) => (clause.some(holds) ? clause.findIndex(holds) : clause.length));
+    const bits = (clause) => clause.reduce((sum, literal, pin) => sum | (holds(literal) << pin), 0);
+    const first = (clause) => (clause.some(holds) ? clause.findIndex(holds) : clause.length);
+    this.carried = this.clauses.map(this.deficits ? bits : first);
   }
 
-  unhappy(clause) {
-    return this.carried[clause] === this.clauses[clause].length;
+  unhappy(part) {
+    const clause = this.parts[part][2], state = this.carried[clause];
+    return this.deficits ? this.deficits[this.kind[this.first[part]]][state] > 0 : state === this.clauses[clause].length;
   }
 
   apply(progress, moveRanges) {
     for (let label = 0; label < count; label++) {
       if (this.arrival[label] > progress) continue;
       const [role, variable, clause] = this.parts[this.part[label]], value = this.values[variable];
-      colour[label] = role === "clause" ? (this.unhappy(clause) ? UNHAPPY : HAPPY) : value ? TRUE : FALSE;
+      colour[label] = role === "clause" ? (this.unhappy(this.part[label]) ? UNHAPPY : HAPPY) : role === "crossover" ? PLAIN : value ? TRUE : FALSE;
       if (!moveRanges) continue;
-      const state = role === "clause" ? this.carried[clause] : this.phase[label] ^ (value ? 0 : 1);
+      const state = role === "clause" || role === "crossover" ? this.carried[clause] : this.phase[label] ^ (value ? 0 : 1);
       const row = this.row[label] + state * this.stride[label];
       ranges[2 * label] = this.states[2 * row];
       ranges[2 * label + 1] = this.states[2 * row + 1];
@@ -137,8 +140,9 @@ function showTotals() {
   }
   $("total").textContent = text;
   if (!circuit) return;
-  const happy = circuit.clauses.filter((_, clause) => !circuit.unhappy(clause)).length;
-  $("clauses").textContent = `${happy} of ${circuit.clauses.length} clauses satisfied`;
+  const gates = [...circuit.parts.keys()].filter((part) => circuit.parts[part][0] === "clause");
+  const happy = gates.filter((part) => !circuit.unhappy(part)).length;
+  $("clauses").textContent = `${happy} of ${gates.length} ${circuit.deficits ? "constraints" : "clauses"} satisfied`;
   for (const button of $("variables").children) button.setAttribute("aria-pressed", circuit.values[button.value]);
 }
 
@@ -323,8 +327,8 @@ new ResizeObserver(redraw).observe(canvas);
 
 if (circuit) {
   $("hint").textContent = "Click a variable to flip it: blue is true, orange false.";
-  const own = circuit.parts.filter(([role, variable]) => role === "variable" && variable <= circuit.variables);
-  for (const [, variable] of own.length <= MAX_BUTTONS ? own : []) {
+  const own = new Set(circuit.parts.map((part) => part[1]).filter((variable) => variable && variable <= circuit.variables));
+  for (const variable of own.size <= MAX_BUTTONS ? [...own].sort((a, b) => a - b) : []) {
     const button = Object.assign(document.createElement("button"), { value: variable, textContent: `x${variable}` });
     button.onclick = () => circuit.flip(variable);
     $("variables").append(button);

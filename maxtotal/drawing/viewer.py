@@ -36,6 +36,7 @@ def _reduction(scene: Scene, labeling: Labeling) -> dict[str, Any]:
         "kind": _packed(gadgets.blocks.kind[gadgets.block_of_label], "i4"),
         "part": _packed(scene.part, "i4"),
         "kinds": [kind.name for kind in gadgets.kinds],
+        "deficits": None if gadgets.layout else [kind.deficits for kind in gadgets.kinds],
         "parts": [(*part, gadgets.part_name(number)) for number, part in enumerate(map(tuple, gadgets.parts))],
         "clauses": gadgets.formula.clauses,
         "definitions": gadgets.formula.definitions,

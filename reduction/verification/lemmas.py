@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -12,31 +12,18 @@ import numpy as np
 from maxtotal.reduction.construction import single_gadgets
 from maxtotal.reduction.construction.single_gadgets import SingleGadget
 from maxtotal.reduction.gadgets import blocks
+from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.reduction.gadgets.blocks import MARGIN
 from maxtotal.reduction.gadgets.port_tables import Port, PortTable, Sides, port_table
 from maxtotal.reduction.gadgets.squares import require_margin, unit_squares
 from maxtotal.reduction.gadgets.styles import PAPER, STYLES, Style, style_named
 from maxtotal.reduction.gadgets.wiring import INVERTER
+from maxtotal.reduction.verification.bent_lemmas import bent_lemmas
+from maxtotal.reduction.verification.lemma import EQUAL, Lemma, best_enclosure, confirmed
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.geometry.conflict_ranges import conflict_ranges
 from maxtotal.solver.geometry.validity import check
 from maxtotal.solver.model import TAU, TOUCH, Labeling
-
-_EQUAL = 1e-8
-"""Radians by which an exhaustion and a formula may differ. One contact at the default margin is 200 times this."""
-
-
-@dataclass(frozen=True)
-class Lemma:
-    """Values are radians. ``paper`` is the paper's, where it gives one; ``computed`` is less by the margin's share.
-    ``cost`` is what the next best state of the ports loses, or None if all are equally good."""
-
-    name: str
-    statement: str
-    holds: bool
-    paper: float | None
-    computed: float
-    cost: float | None
 
 
 def table_of(gadget: SingleGadget, margin: float) -> PortTable:
@@ -77,32 +64,34 @@ def _carries(name: str, statement: str, cases: list[SingleGadget], margin: float
     """Each case reaches its share of K for the two values, and loses the gap in every other state of its ports."""
     try:
         tables = [table_of(case, margin) for case in cases]
+        enclosed = all(map(confirmed, tables))
     except InputError as error:
         return Lemma(name, f"{statement}; not shown, since {error}", False, paper, 0.0, None)
     costs = [table.best - table.next_best for table in tables if table.next_best is not None]
-    holds = min(costs, default=math.inf) > blocks.GAP - _EQUAL and all(
+    holds = min(costs, default=math.inf) > blocks.GAP - EQUAL and all(
         set(table.optimal) == {signal(case, True), signal(case, False)}
-        and abs(table.best - case.claim(margin)) < _EQUAL
+        and abs(table.best - case.claim(margin)) < EQUAL
         and _states_are_valid(case, table, margin)
         for case, table in zip(cases, tables, strict=True)
     )
     if paper is not None:
         contacts = 2 * cases[0].wiring.size * math.radians(blocks.half_conflict(1, margin))
-        holds &= abs(tables[0].best + contacts - paper) < _EQUAL
-    return Lemma(name, statement, holds, paper, tables[0].best, min(costs, default=None))
+        holds &= abs(tables[0].best + contacts - paper) < EQUAL
+    cost = min(costs, default=None)
+    return Lemma(name, statement, holds and enclosed, paper, tables[0].best, cost, best_enclosure(tables[0]))
 
 
 def _clause(legs: int, below: bool, margin: float) -> Lemma:
     case = single_gadgets.clause(legs, below)
     table, claim = table_of(case, margin), case.claim(margin)
     lost = {values: claim - table.totals[literals(case, values)] for values in product((False, True), repeat=legs)}
-    holds = all(abs(loss - (0 if any(values) else blocks.GAP)) < _EQUAL for values, loss in lost.items())
+    holds = all(abs(loss - (0 if any(values) else blocks.GAP)) < EQUAL for values, loss in lost.items())
     # The paper gives 2π/3 for the inner label and 3π/4 for each outer one. The three terminals add 5π/2 each.
     paper = TAU / 3 + 3 * (3 * TAU / 8 + 5 * TAU / 4) if legs == 3 else None
     name = f"clause of {legs} {'below' if below else 'above'}"
     statement = f"loses just when all literals are false ({len(lost)} case{'s' * bool(legs)}; Lemma 8)"
-    holds &= _states_are_valid(case, table, margin)
-    return Lemma(name, statement, holds, paper, table.best, lost[(False,) * legs])
+    holds &= _states_are_valid(case, table, margin) and confirmed(table)
+    return Lemma(name, statement, holds, paper, table.best, lost[(False,) * legs], best_enclosure(table))
 
 
 def _repetition(margin: float) -> Lemma:
@@ -113,9 +102,7 @@ def _repetition(margin: float) -> Lemma:
     holds, order = bool((np.bincount(rows, minlength=len(ends)) == 4).all()), np.lexsort([start, rows])
     periods = np.diff(start[order].reshape(-1, 4)) if holds else np.zeros(1)
     holds = (
-        holds
-        and np.abs(periods - TAU / 4).max() < _EQUAL
-        and np.ptp(length[order].reshape(-1, 4), axis=1).max() < _EQUAL
+        holds and np.abs(periods - TAU / 4).max() < EQUAL and np.ptp(length[order].reshape(-1, 4), axis=1).max() < EQUAL
     )
     return Lemma("conflicts", "repeat every π/2 (Lemma 5)", bool(holds), TAU / 4, float(periods.mean()), None)
 
@@ -130,18 +117,25 @@ def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
 
 
 def lemmas(*, style: str | None = None, margin: float = MARGIN) -> list[Lemma]:
-    """Check every gadget of one style, or of both.
+    """Check every gadget of one style, or of all.
 
     >>> all(lemma.holds for lemma in lemmas(style="compact"))
     True
     """
     require_margin(margin)
-    styles = list(STYLES.values()) if style is None else [style_named(style)]
+    if style == BENT:
+        return [_repetition(margin), *bent_lemmas(margin)]
+    if style is None:
+        return [*_grid_lemmas(list(STYLES.values()), margin), *bent_lemmas(margin)]
+    return _grid_lemmas([style_named(style)], margin)
+
+
+def _grid_lemmas(styles: list[Style], margin: float) -> list[Lemma]:
     turn = single_gadgets.single(blocks.TURN, lead=1)
     chains = [single_gadgets.run((1.0,) * links) for links in (2, 3, 4, 5)]
     inverter, plain = single_gadgets.run((1.0, *INVERTER, 1.0)), chains[-1]
     flips = _carries("inverter", "flips the value of the four labels that it replaces", [inverter], margin)
-    same_span = abs(inverter.wiring.geometry()[0][-1] - plain.wiring.geometry()[0][-1]) < _EQUAL
+    same_span = abs(inverter.wiring.geometry()[0][-1] - plain.wiring.geometry()[0][-1]) < EQUAL
     found = [
         _repetition(margin),
         _carries("inner chain", "alternates, π for each label (Lemma 6)", chains, margin, TAU / 2),
