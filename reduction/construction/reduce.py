@@ -70,8 +70,7 @@ class Reduction:
     """An instance whose optimum is ``threshold`` if the formula is satisfiable, and at least ``gap`` less if not.
 
     ``breakdown`` adds up to the threshold. ``rows`` is 1 for the paper's picture, and 0 in the bent style.
-    ``crossovers`` and
-    ``split_clauses`` say what it took to get a planar 3-CNF with ``variables`` and ``clauses``.
+    ``crossovers`` and ``split_clauses`` say what it took to get a planar 3-CNF with ``variables`` and ``clauses``.
     """
 
     instance: Instance

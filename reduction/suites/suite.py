@@ -12,6 +12,7 @@ from typing import Any
 import orjson
 
 from maxtotal.reduction import VERSION
+from maxtotal.reduction.certificates.writing import write_certificate
 from maxtotal.reduction.construction.family_maps import map_of
 from maxtotal.reduction.construction.reduce import MAX_LABELS, reduce
 from maxtotal.reduction.formulas.dimacs import write_dimacs
@@ -27,6 +28,7 @@ from maxtotal.solver.files.whole_files import write_file
 from maxtotal.solver.model import Instance
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import report
+from maxtotal_checker import claims
 
 MANIFEST, DESCRIPTION = "manifest.json", "README.md"
 
@@ -43,6 +45,7 @@ GRADES = {
 
 
 _SUFFIXES = {"wcnf22": "2022.wcnf"}
+_CERTIFIED = claims.MANIFEST, claims.FORMULA, claims.FORWARD, claims.BACKWARD
 
 
 @dataclass(frozen=True)
@@ -135,6 +138,7 @@ def write_suite(
     style: str = "compact",
     margin: float = MARGIN,
     stripped: bool = False,
+    certificate: bool = False,
     max_labels: int = MAX_LABELS,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -143,13 +147,16 @@ def write_suite(
 
     The manifest is replaced after each instance, so a run that is killed loses only the instances in progress.
     """
+    if stripped and certificate:
+        raise InputError("a certificate names the labels in their order, so it cannot go with --strip")
     root, settings = Path(folder), _Settings(style, margin, stripped)
     entries = _recorded(root, settings)
 
     def files(job: _Job) -> dict[str, Path]:
         """Each file, by the key of its checksum."""
         exports = {f"{kind}_sha256": root / f"{job.name}.{_SUFFIXES.get(kind, kind)}.gz" for kind in formats}
-        return {"sha256": root / f"{job.name}.json.gz", "formula_sha256": root / f"{job.name}.cnf", **exports}
+        proofs = {f"{name}_sha256": root / f"{job.name}.certificate" / name for name in _CERTIFIED if certificate}
+        return {**proofs, "sha256": root / f"{job.name}.json.gz", "formula_sha256": root / f"{job.name}.cnf", **exports}
 
     wanted = [
         _Job(family, GRADES[family][grade], seed, asked)
@@ -170,6 +177,9 @@ def write_suite(
         write_instance(instance, paths["sha256"])
         write_dimacs(generate(*recipe, satisfiable=job.asked), paths["formula_sha256"], provenance(*recipe, job.asked))
         entry |= {"instance": paths["sha256"].name, "formula": paths["formula_sha256"].name}
+        if certificate:
+            write_certificate(instance, None, root / f"{job.name}.certificate")
+            entry["certificate"] = f"{job.name}.certificate"
         for kind in formats:
             export(instance, paths[f"{kind}_sha256"], kind, minimize=kind in ("lp", "mps"))
             entry[kind] = paths[f"{kind}_sha256"].name

@@ -82,3 +82,16 @@ def test_empty_and_crowded_maps_are_painted(show, count):
         "pen.getImageData(0, 0, canvas.width, canvas.height).data.some((v, i) => i % 4 == 0 && v % 255)"
     )
     assert painted == bool(count)
+
+
+@pytest.mark.parametrize("name", ["crossing", "pigeons-3-in-2"])
+def test_flips_in_the_bent_style_give_what_encode_gives(show, name):
+    instance = reduction(name, "bent").instance
+    page = show(maxtotal.viewer(instance))
+    page.click("#variables button[value='1']")
+    page.click("#variables button[value='3']")
+    page.wait_for_function("() => circuit.flipTime === null")
+    expected = maxtotal.encode(instance, [1, 3])
+    assert np.reshape(page.evaluate("[...ranges]"), (-1, 2)) == pytest.approx(expected.ranges)
+    happy, _, all_of_them, *_ = page.inner_text("#clauses").split()
+    assert (happy == all_of_them) == maxtotal.decode(instance, expected).satisfies

@@ -46,6 +46,7 @@ from maxtotal.solver.files.exports import MODELS
 @click.option(
     "--format", "formats", type=click.Choice(MODELS), multiple=True, help="Also export each instance. May be repeated."
 )
+@click.option("--certificate", is_flag=True, help="Also certify that each map is equivalent to its formula.")
 @MARGIN_OPTION
 @MAX_LABELS_OPTION
 @JOBS

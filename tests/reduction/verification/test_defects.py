@@ -1,6 +1,7 @@
 """Seeded defects. Each one breaks the product's own construction, and names the check that has to notice."""
 
 import cmath
+import contextlib
 import math
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ import maxtotal
 from maxtotal import Formula
 from maxtotal.reduction.construction import gadget_extents, router
 from maxtotal.reduction.construction import reduce as reducing
-from maxtotal.reduction.gadgets import blocks, styles, wiring
+from maxtotal.reduction.gadgets import blocks, squares, styles, wiring
 from maxtotal.reduction.gadgets.blocks import T_TURN, TERMINAL, TURN, Arc, Pin
 from maxtotal.reduction.layout import compaction
 from maxtotal.reduction.verification import lemmas
@@ -120,10 +121,10 @@ DEFECTS = {
         wrap(gadget_extents, "clause", lambda block: blocks.oriented(block, 0, True)),
     ),
     "a gap that is claimed too large": ("lemma turn", setting(blocks, "GAP", math.pi / 4)),
-    "a pitch beyond √2": ("construction", setting(reducing, "pitch", lambda margin: math.sqrt(2) * (1 + margin))),
+    "a pitch beyond √2": ("construction", setting(squares, "pitch", lambda margin: math.sqrt(2) * (1 + margin))),
     "an anchor moved in the instance": ("construction", wrap(reducing, "unit_squares", nudged)),
     "an anchor moved and not confirmed": ("threshold", careless(wrap(reducing, "unit_squares", nudged))),
-    "no tilt": ("construction", setting(reducing, "TILT", 0)),
+    "no tilt": ("construction", setting(squares, "TILT", 0)),
     "touching pipes": ("construction", setting(compaction, "CLEARANCE", -2)),
     "a corner that turns the wrong way": (
         "construction",
@@ -180,6 +181,20 @@ def test_the_defect_is_caught(name, monkeypatch):
     kind, seed = DEFECTS[name]
     seed(monkeypatch)
     assert kind in complaints(kind)
+
+
+@pytest.mark.parametrize("name", ["wrong parity in every pipe", "negations ignored", "a clause left out"])
+def test_a_defect_that_falsifies_the_claim_gets_no_valid_certificate(name, monkeypatch, tmp_path):
+    DEFECTS[name][1](monkeypatch)
+    falsified = 0
+    for formula in (SATISFIABLE, UNSATISFIABLE):
+        result = maxtotal.verify(formula, style="compact")
+        if (result.solution.value > result.threshold - result.reduction.gap / 4) != result.satisfiable:
+            falsified += 1
+            with contextlib.suppress(maxtotal.MaxTotalError):
+                maxtotal.write_certificate(result.reduction.instance, None, tmp_path)
+                assert not maxtotal.check_certificate(result.reduction.instance, tmp_path, formula=formula).valid
+    assert falsified
 
 
 def test_removing_one_inverter_changes_the_answer_and_fails_the_verification(monkeypatch):
