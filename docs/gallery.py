@@ -19,14 +19,20 @@ def draw(files, name, *options):
 
 maxtotal("gadgets", "-o", f"{IMAGES}/paper")
 maxtotal("gadgets", "-o", f"{IMAGES}/compact", "--style", "compact")
-for shared in ("chain", "terminal", "inverter", "turn", "clause", "clause-inputs", "conflicts"):
-    (ROOT / IMAGES / "compact" / f"{shared}.svg").unlink()
+maxtotal("gadgets", "-o", f"{IMAGES}/bent", "--style", "bent", "--animate")
 maxtotal("verify", "formulas/contradiction.cnf", "--style", "compact", "-o", "out/example")
 
 with tempfile.TemporaryDirectory() as scratch:
     solved = f"{scratch}/instance.json", f"{scratch}/labeling.json"
     maxtotal("verify", "formulas/unsat-6v8c-cycle.cnf", "--style", "compact", "-o", scratch)
     draw(solved, "overview")
+    maxtotal("verify", "formulas/unsat-6v8c-cycle.cnf", "--style", "bent", "-o", scratch)
+    draw(solved, "bent")
+    maxtotal("verify", "formulas/two-clauses.cnf", "--style", "compact", "-o", scratch)
+    draw(solved, "tutorial-diagram", "--diagram")
+    draw(solved, "tutorial-optimum")
+    maxtotal("encode", solved[0], "--assignment", "1 -2", "-o", solved[1])
+    draw(solved, "tutorial-false")
     maxtotal("verify", "formulas/unsat-6v8c-cycle.cnf", "-o", scratch)
     draw(solved, "one-row")
     draw(solved, "diagram", "--diagram")
@@ -35,3 +41,8 @@ with tempfile.TemporaryDirectory() as scratch:
     maxtotal("solve", towns[0], "-o", towns[1])
     draw(towns, "snapshot", "--angle", "60deg")
     draw(towns, "turning", "--animate")
+
+pages = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+for figure in (ROOT / IMAGES).glob("*/*.svg"):
+    if f"{figure.parent.name}/{figure.name}" not in pages:
+        figure.unlink()

@@ -22,4 +22,5 @@ __all__ += ["__version__"]
 _painters.update(
     Instance=lambda instance: _module("maxtotal.drawing.draw").draw(instance),
     Labeling=lambda labeling: _module("maxtotal.drawing.draw").draw_labeling(labeling),
+    PortTable=lambda table: _module("maxtotal.drawing.gadgets.figures").table_figure(table),
 )

@@ -1,7 +1,7 @@
 """The public interface. Each name is imported when it is first used."""
 
 from .drawing.draw import draw as draw
-from .drawing.gadget_figures import gadget_figures as gadget_figures
+from .drawing.gadgets.figures import gadget_figures as gadget_figures
 from .drawing.viewer import viewer as viewer
 from .reduction.certificates.checking import CertificateCheck as CertificateCheck
 from .reduction.certificates.checking import check_certificate as check_certificate
@@ -21,7 +21,7 @@ from .reduction.formulas.formula import Formula as Formula
 from .reduction.gadgets.port_tables import Port as Port
 from .reduction.gadgets.port_tables import PortTable as PortTable
 from .reduction.gadgets.port_tables import port_table as port_table
-from .reduction.verification.lemmas import Lemma as Lemma
+from .reduction.verification.lemma import Lemma as Lemma
 from .reduction.verification.lemmas import lemmas as lemmas
 from .reduction.verification.verify import Failure as Failure
 from .reduction.verification.verify import Verification as Verification

@@ -21,6 +21,7 @@ print(highs.getInfo().objective_function_value)
 """
 
 _PACKAGES = {"cbc": "coinor-cbc", "glpsol": "glpk-utils", "pdflatex": "texlive-pictures", "pdftotext": "poppler-utils"}
+_PACKAGES |= dict.fromkeys(("pdftohtml", "pdftoppm"), "poppler-utils")
 
 
 def highs_solution(model, solution, styles=()):

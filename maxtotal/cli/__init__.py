@@ -24,6 +24,7 @@ COMMANDS = {
     "export": "Write a map for other solvers.",
     "draw": "Draw any map, with or without a labeling.",
     "gadgets": "Write a figure of each gadget.",
+    "gadget": "Solve and draw a gadget of your own.",
 }
 """The summaries stand here, so that ``--help`` imports no command."""
 

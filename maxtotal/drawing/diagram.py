@@ -7,7 +7,7 @@ import numpy as np
 from maxtotal.drawing.frame import Frame
 from maxtotal.drawing.overview import name_gadgets
 from maxtotal.drawing.scene import ROLE_COLOURS, Scene
-from maxtotal.drawing.svg import BLUE, GREY, INK, ORANGE, Sheet, View, text_width, xy
+from maxtotal.drawing.sheet import BLUE, GREY, INK, ORANGE, Picture, Sheet, View, text_width, xy
 from maxtotal.reduction.construction.assignments import variable_values
 from maxtotal.reduction.construction.gadget_map import ROLES, GadgetMap
 from maxtotal.solver.geometry.neighbours import meeting_pairs
@@ -19,9 +19,9 @@ _MAX_NAMED = 3000
 _NEGATED = {"stroke_dasharray": "4 3"}
 
 
-def _block_diagram(scene: Scene) -> str:
+def _block_diagram(scene: Scene, centimetres: float | None) -> Picture:
     """The bent style has no bars: its wires as lines, and a dot for each block."""
-    frame = Frame(scene, np.arange(len(scene.instance)), scene.tilt)
+    frame = Frame(scene, np.arange(len(scene.instance)), scene.tilt, centimetres)
     sheet, links = frame.sheet, frame.points[meeting_pairs(scene.instance.labels)].tolist()
     sheet.stroke("".join(f"M{xy(a)}L{xy(b)}" for a, b in links), GREY, min(1.2, frame.unit / 3), class_="wires")
     sizes = np.bincount(scene.part)
@@ -38,11 +38,11 @@ def _block_diagram(scene: Scene) -> str:
     )
 
 
-def diagram(scene: Scene) -> str:
+def diagram(scene: Scene, centimetres: float | None) -> Picture:
     """Only the order of legs and rows is kept, so that the picture is smaller than the instance."""
     gadgets = scene.gadgets or GadgetMap.of(scene.instance)
     if (layout := gadgets.layout) is None:
-        return _block_diagram(scene)
+        return _block_diagram(scene, centimetres)
     count = len(layout.variables)
     values = variable_values(gadgets, scene.labeling) if scene.labeling else None
     legs = layout.legs()

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
 from maxtotal.drawing.diagram import diagram as formula_diagram
+from maxtotal.drawing.formats.render import render
+from maxtotal.drawing.look import Look
 from maxtotal.drawing.overview import overview
 from maxtotal.drawing.scene import Scene
 from maxtotal.drawing.turning import animation, snapshot
@@ -23,11 +26,18 @@ def draw(
     angle: float | None = None,
     animate: bool = False,
     diagram: bool = False,
-) -> str:
-    """An SVG document: the overview, a snapshot at ``angle``, an animation, or the formula's ``diagram``.
+    format: str = "svg",
+    bare: bool = False,
+    width: float | None = None,
+    grey: bool = False,
+) -> Any:
+    """The overview, a snapshot at ``angle``, an animation, or the formula's ``diagram``.
 
-    ``variable`` or ``clause`` (numbered as in the DIMACS file) crops any of the first three.
+    ``variable`` or ``clause`` (numbered as in the DIMACS file) crops any of the first three. The formats ``"svg"`` and
+    ``"tex"`` (TikZ) give text, and ``"pdf"`` and ``"png"`` bytes. ``bare`` leaves out caption and legend, and ``width``
+    is the printed one in centimetres.
     """
+    look = Look(format, bare, width, grey)
     if (angle is not None) + animate + diagram > 1:
         raise InputError("choose one of an angle, an animation and the diagram")
     if diagram and (variable is not None or clause is not None):
@@ -36,11 +46,11 @@ def draw(
         raise InputError(f"the angle must be finite, not {angle}")
     scene = Scene.of(instance, labeling)
     if diagram:
-        return formula_diagram(scene)
+        return render(formula_diagram(scene, width), look)
     labels = scene.crop(variable, clause)
     if animate:
-        return animation(scene, labels)
-    return overview(scene, labels) if angle is None else snapshot(scene, labels, angle)
+        return render(animation(scene, labels, width), look)
+    return render(overview(scene, labels, width) if angle is None else snapshot(scene, labels, angle, width), look)
 
 
 def draw_labeling(labeling: Labeling) -> str:

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from maxtotal.drawing.look import POINTS_PER_CENTIMETRE
 from maxtotal.drawing.scene import Scene, bounds, coarse
-from maxtotal.drawing.svg import Box, Sheet, View, text_width
+from maxtotal.drawing.sheet import Box, Picture, Sheet, View, text_width
 from maxtotal.reduction.angles import in_pi
 from maxtotal.solver.model import Ints, tolerance
 
@@ -20,6 +21,7 @@ _SIDE = (480, 2400)
 _LABEL_SIZE = 14
 _COARSE_RUNS = 300_000
 _PADDING = 8
+_PRINTED_FONT = 7
 
 
 class Frame:
@@ -28,7 +30,9 @@ class Frame:
     ``unit`` is the size there of a typical label's shorter side. With ``turning``, there is room for a full turn.
     """
 
-    def __init__(self, scene: Scene, labels: Ints, angle: float, turning: bool = False) -> None:
+    def __init__(
+        self, scene: Scene, labels: Ints, angle: float, centimetres: float | None, turning: bool = False
+    ) -> None:
         self.scene, self.labels, self.detailed = scene, labels, len(labels) <= MAX_DETAILED
         anchors, sides = scene.anchors(angle), scene.instance.labels[labels, 2:]
         size = (
@@ -47,6 +51,9 @@ class Frame:
         self.view = View.fitting(low, high, (self.width - extent.real * scale) / 2, 0, scale)
         self.points = self.view(anchors)
         self.unit, self.font = size * scale, max(15, self.width / 80)
+        if centimetres:
+            self.font = _PRINTED_FONT * self.width / (centimetres * POINTS_PER_CENTIMETRE)
+        self.centimetres = centimetres
         self.sheet = Sheet(f"A rotating map of {len(scene.instance):,} labels")
 
     def anchors(self, labels: Ints, parent: Any = None) -> None:
@@ -76,13 +83,13 @@ class Frame:
             parts.append(f"total = {labeling.total / math.pi:,.2f}π")
         return ", ".join(parts) + "."
 
-    def finish(self, notes: Sequence[str] = (), legend: Sequence[tuple[str, Any]] = ()) -> str:
+    def finish(self, notes: Sequence[str] = (), legend: Sequence[tuple[str, Any]] = ()) -> Picture:
         width, bottom = self.width - 2 * _PADDING, self.area[3]
         if legend:
             bottom = self.sheet.legend(legend, _PADDING, bottom, width, self.font)
         notes = [*notes, *["Too many to draw singly: crop for detail."] * (not self.detailed)]
         bottom = self.sheet.paragraph(" ".join([self._summary(), *notes]), _PADDING, bottom, width, self.font)
-        return self.sheet.finish(self.width, bottom + _PADDING)
+        return self.sheet.finish(self.width, bottom + _PADDING, self.centimetres)
 
 
 def label_box(frame: Frame, label: int, anchor: complex) -> Box:
@@ -96,4 +103,6 @@ def write_name(frame: Frame, label: int, anchor: complex, parent: Any = None) ->
     if names and names[label]:
         left, top, right, bottom = label_box(frame, label, anchor)
         size = min(0.8 * (bottom - top), 0.96 * (right - left) / text_width(names[label], 1))
-        frame.sheet.text(names[label], complex(left + right, top + bottom) / 2, size, parent, text_anchor="middle")
+        frame.sheet.text(
+            names[label], complex(left + right, top + bottom) / 2, size, parent, text_anchor="middle", class_="name"
+        )

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from maxtotal.drawing.frame import Frame, label_box, write_name
+from maxtotal.drawing.names import Crowd, name_spots
 from maxtotal.drawing.scene import ROLE_COLOURS, Scene
-from maxtotal.drawing.svg import BLUE, GREY, RED, arc
+from maxtotal.drawing.sheet import BLUE, GREY, RED, Picture, arc, text_width
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.construction.assignments import losses, variable_values
-from maxtotal.reduction.construction.gadget_map import ROLES
 from maxtotal.reduction.gadgets.wiring import Points
 from maxtotal.solver.model import Ints
 
@@ -22,6 +22,9 @@ _RING = 0.4
 """In a reduction, arcs have this share of the outer circle's radius, so that neighbours stay apart."""
 
 _MAX_MARKS = 200
+
+_SHRINKING = 1, 0.87, 0.7, 0.5
+"""A name that finds no room is tried at these sizes. In print, only the first two are 6 pt or more."""
 
 
 def _around(point: complex, distance: float) -> Iterator[complex]:
@@ -48,17 +51,19 @@ def name_gadgets(frame: Frame) -> None:
     if frame.unit < 2:
         return
     values = variable_values(gadgets, scene.labeling) if scene.labeling else None
-    parts, first = np.unique(scene.part[frame.labels], return_index=True)
-    last = np.unique(scene.part[frame.labels[::-1]], return_index=True)[1]
-    named = np.isin(gadgets.part_columns[parts, 0], [ROLES.index("variable"), ROLES.index("clause")])
-    ends = frame.points[frame.labels[first[named]]].tolist(), frame.points[frame.labels[::-1][last[named]]].tolist()
-    for part, begin, end in zip(parts[named].tolist(), *ends, strict=True):
-        role, variable, clause = gadgets.parts[part]
-        text = gadgets.clause_name(clause) if role == "clause" else gadgets.variable_name(variable)
-        if values and role == "variable":
-            text += f"={'T' if values[variable] else 'F'}"
-        places = _around(begin if role == "clause" else (begin + end) / 2, 1.5 * frame.font + frame.unit)
-        frame.sheet.caption(text, places, frame.font, frame.area, font_weight="bold")
+    crowd, font, reach = Crowd(frame.points[frame.labels]), frame.font, _RING * math.sqrt(2) * frame.unit
+    distances = reach + font * np.array([0.75, 1.1, 1.5, 2, 2.6, 3.3, 4.2])
+    for is_clause, number, _, places in name_spots(scene, frame.labels, frame.points, distances):
+        text = gadgets.clause_name(number) if is_clause else gadgets.variable_name(number)
+        if values and not is_clause:
+            text += f"={'T' if values[number] else 'F'}"
+        for size in (font * share for share in _SHRINKING[: 2 if frame.centimetres else None]):
+            along = np.linspace(-1, 1, len(text) + 1) * max(text_width(text, size) / 2 - 0.5 * size, 0)
+            clear = (
+                crowd.nearest(places[:, None] + along, math.inf)[0].min(axis=1, initial=math.inf) > 0.6 * size + reach
+            )
+            if frame.sheet.caption(text, places[clear].tolist(), size, frame.area, font_weight="bold"):
+                break
 
 
 def _mark_losses(frame: Frame) -> list[str]:
@@ -82,11 +87,11 @@ def _block(frame: Frame, points: Points) -> None:
         frame.sheet.reserve((point.real - half, point.imag - half, point.real + half, point.imag + half), force=True)
 
 
-def overview(scene: Scene, labels: Ints) -> str:
-    frame = Frame(scene, labels, scene.tilt)
+def overview(scene: Scene, labels: Ints, centimetres: float | None) -> Picture:
+    frame = Frame(scene, labels, scene.tilt, centimetres)
     sheet, font = frame.sheet, frame.font
     if frame.detailed and not scene.gadgets:
-        group = sheet.group(fill="#f2f2f2", stroke=GREY, stroke_width=0.5)
+        group = sheet.group(class_="labels", fill="#f2f2f2", stroke=GREY, stroke_width=0.5)
         for label in labels.tolist():
             sheet.rect(label_box(frame, label, frame.points[label]), group)
     if frame.detailed and scene.labeling:

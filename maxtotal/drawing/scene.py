@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maxtotal.drawing.svg import BLUE, GREEN, INK, ORANGE, PURPLE, SKY
+from maxtotal.drawing.sheet import BLUE, GREEN, INK, ORANGE, PURPLE, SKY
 from maxtotal.reduction.construction.gadget_map import KEY, ROLES, GadgetMap
 from maxtotal.reduction.gadgets.wiring import Points
 from maxtotal.solver.errors import InputError

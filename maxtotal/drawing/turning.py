@@ -8,7 +8,7 @@ import numpy as np
 
 from maxtotal.drawing.frame import Frame, label_box, write_name
 from maxtotal.drawing.scene import Scene
-from maxtotal.drawing.svg import INK, SKY, xy
+from maxtotal.drawing.sheet import INK, SKY, Picture, xy
 from maxtotal.reduction.angles import in_pi
 from maxtotal.solver.model import TAU, Ints
 
@@ -22,8 +22,8 @@ def _style(colour: str) -> dict[str, str | float]:
     return {"fill": SKY if colour == INK else colour, "fill_opacity": 0.35, "stroke": INK, "stroke_width": 0.5}
 
 
-def snapshot(scene: Scene, labels: Ints, angle: float) -> str:
-    frame = Frame(scene, labels, angle)
+def snapshot(scene: Scene, labels: Ints, angle: float, centimetres: float | None) -> Picture:
+    frame = Frame(scene, labels, angle, centimetres)
     shown = labels[scene.active(angle)[labels]]
     if frame.detailed:
         for colour, some in scene.colours(shown):
@@ -41,8 +41,8 @@ def _switching(start: float, length: float) -> dict[str, str]:
     return {"values": values, "keyTimes": f"0;{min(begin, end):.6f};{max(begin, end):.6f}", "calcMode": "discrete"}
 
 
-def animation(scene: Scene, labels: Ints) -> str:
-    frame = Frame(scene, labels, 0, turning=True)
+def animation(scene: Scene, labels: Ints, centimetres: float | None) -> Picture:
+    frame = Frame(scene, labels, 0, centimetres, turning=True)
     sheet, centre = frame.sheet, complex(frame.area[2], frame.area[3]) / 2
     world = sheet.group(id="map")
     sheet.animate(world, "rotate", from_=f"0 {xy(centre)}", to=f"360 {xy(centre)}", dur=_DURATION)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import base64
+import math
+from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
@@ -10,20 +12,53 @@ import numpy as np
 import orjson
 from numpy.typing import ArrayLike
 
+from maxtotal.drawing.names import Crowd, name_spots
 from maxtotal.drawing.scene import Scene, bounds
 from maxtotal.reduction.construction.assignments import encode, variable_values
+from maxtotal.reduction.gadgets.wiring import Points
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.model import Instance, Labeling, tolerance
+from maxtotal.solver.geometry.neighbours import meeting_pairs
+from maxtotal.solver.model import Instance, Ints, Labeling, tolerance
 
 MAX_VIEWED = 1_000_000
-"""Labels that a viewer may hold. Each takes about 70 bytes of the file."""
+"""Labels that a viewer may hold. Each takes about 80 bytes of the file."""
+
+_ROOM, _NEAR = 4.0, 200
+"""In sides of a label: the most room that a name claims, and how far away it looks for other names."""
+
+_MAX_LINKS = 3_000_000
+_SCRIPTS = ("data", "circuit", "explain", "paint", "controls")
 
 
 def _packed(values: ArrayLike, kind: str) -> str:
     return base64.b64encode(np.ascontiguousarray(values, "<" + kind).tobytes()).decode()
 
 
-def _reduction(scene: Scene, labeling: Labeling) -> dict[str, Any]:
+def _names(scene: Scene, anchors: Points) -> list[tuple[Any, ...]]:
+    """For each variable and clause, the roomiest place nearby, and how far that is from every square as it turns."""
+    gadgets, crowd, found = scene.gadgets, Crowd(anchors), []
+    assert gadgets
+    centres, radii = np.empty(0, complex), np.empty(0)
+    for is_clause, number, label, places in name_spots(scene, np.arange(len(anchors)), anchors, np.arange(2.0, 5)):
+        near = np.abs(centres - anchors[label]) < _NEAR
+        taken = (np.abs(places[:, None] - centres[near]) - radii[near]).min(axis=1, initial=_ROOM)
+        room = np.minimum(crowd.nearest(places)[0] - math.sqrt(2), taken).round(1) - 0.05
+        for best in np.argsort(-room, kind="stable")[:1]:
+            centres, radii = np.append(centres, places[best]), np.append(radii, room[best])
+            name = gadgets.clause_name(number) if is_clause else gadgets.variable_name(number)
+            found.append((name, label, *np.round([centres[-1].real, centres[-1].imag, radii[-1]], 2).tolist()))
+    return found
+
+
+def _links(instance: Instance) -> Ints:
+    """None, if the map is so crowded that they would swamp the file."""
+    with suppress(InputError):
+        if len(pairs := meeting_pairs(instance.labels)) <= _MAX_LINKS:
+            return pairs
+    return np.empty((0, 2), np.int64)
+
+
+def _reduction(scene: Scene, labeling: Labeling, anchors: Points) -> dict[str, Any]:
     """What the page needs to redo `encode`: label i in state s has the range in row ``row[i] + s * stride[i]``."""
     gadgets = scene.gadgets
     assert gadgets
@@ -38,6 +73,7 @@ def _reduction(scene: Scene, labeling: Labeling) -> dict[str, Any]:
         "kinds": [kind.name for kind in gadgets.kinds],
         "deficits": None if gadgets.layout else [kind.deficits for kind in gadgets.kinds],
         "parts": [(*part, gadgets.part_name(number)) for number, part in enumerate(map(tuple, gadgets.parts))],
+        "names": _names(scene, anchors),
         "clauses": gadgets.formula.clauses,
         "definitions": gadgets.formula.definitions,
         "variables": gadgets.formula.source.variables,
@@ -60,13 +96,16 @@ def viewer(instance: Instance, labeling: Labeling | None = None) -> str:
         "anchors": _packed(np.column_stack([anchors.real, anchors.imag]), "f4"),
         "sides": _packed(instance.labels[:, 2:] / unit, "f4"),
         "ranges": None if labeling is None else _packed(labeling.ranges, "f8"),
+        "links": _packed(_links(instance), "i4"),
         "names": instance.names,
         "threshold": instance.threshold,
         "tolerance": tolerance(len(instance)),
         "tilt": scene.tilt,
-        "reduction": _reduction(scene, labeling) if scene.gadgets and labeling is not None else None,
+        "reduction": _reduction(scene, labeling, anchors) if scene.gadgets and labeling is not None else None,
     }
-    page, script = (files(__package__).joinpath(name).read_text("utf-8") for name in ("viewer.html", "viewer.js"))
+    folder = files(__package__) / "page"
+    page = (folder / "viewer.html").read_text("utf-8")
+    script = "\n".join((folder / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
     # With no "<" left in the data, no name can close the script element.
     payload = orjson.dumps(data).decode().replace("<", "\\u003c")
     return page.replace("/*SCRIPT*/", script).replace("/*DATA*/", payload, 1)

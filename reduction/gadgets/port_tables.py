@@ -13,6 +13,7 @@ from itertools import product
 
 import numpy as np
 
+from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.blocks import MARGIN, TILT, step
 from maxtotal.reduction.gadgets.squares import require_margin, unit_squares
 from maxtotal.solver.discretisation.conflict_graph import TICK, TURN, to_radians
@@ -21,6 +22,7 @@ from maxtotal.solver.errors import InputError
 from maxtotal.solver.geometry.conflict_ranges import SAME_EVENT, problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.model import ACCURACY, Instance, Labeling
+from maxtotal.solver.support.notebooks import Shown
 
 MAX_PARTIAL = 50_000
 """Partial labelings that the exhaustion may hold at a time."""
@@ -42,7 +44,7 @@ class Port:
 
 
 @dataclass(frozen=True, eq=False)
-class PortTable:
+class PortTable(Shown):
     """``totals[sides]`` is the gadget's best total in radians, and ``labelings[sides]`` reaches it.
 
     ``sides`` has ``"left"`` or ``"right"`` for each port: where the chain label outside is active, looking out.
@@ -67,6 +69,14 @@ class PortTable:
         """The best total over all other states of the ports, if there are any."""
         optimal = self.optimal
         return max((total for sides, total in self.totals.items() if sides not in optimal), default=None)
+
+    def _repr_html_(self) -> str:
+        optimal = self.optimal
+        rows = "".join(
+            f"<tr><td>{', '.join(sides)}<td>{in_pi(total, 1e-3)}<td>{'best' * (sides in optimal)}"
+            for sides, total in self.totals.items()
+        )
+        return f"<table><tr><th>sides<th>total<th>{rows}</table>{self._repr_svg_()}"
 
 
 def _options(program: Program, label: int, bits: dict[int, int]) -> list[_Option]:

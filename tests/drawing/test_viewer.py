@@ -95,3 +95,60 @@ def test_flips_in_the_bent_style_give_what_encode_gives(show, name):
     assert np.reshape(page.evaluate("[...ranges]"), (-1, 2)) == pytest.approx(expected.ranges)
     happy, _, all_of_them, *_ = page.inner_text("#clauses").split()
     assert (happy == all_of_them) == maxtotal.decode(instance, expected).satisfies
+
+
+def painted(page):
+    settle(page)
+    return page.locator("#map").screenshot()
+
+
+def test_the_keyboard_reaches_a_label_and_its_conflicts_are_the_true_ones(show):
+    instance = squares((0, 0), (1.2, 0.3))
+    page = show(maxtotal.viewer(instance, maxtotal.solve(instance).labeling))
+    with_arcs = painted(page)
+    page.keyboard.press("a")
+    assert painted(page) != with_arcs
+    page.keyboard.press("n")
+    assert "meets label 1 at 50–68°, 140–158°, 230–248°, 320–338°; covers its anchor at 320–338°" in page.inner_text(
+        "#tip"
+    )
+    before = position(page, 0)
+    page.keyboard.press("ArrowRight")
+    assert position(page, 0) == pytest.approx((before[0] - 60, before[1]), abs=0.01)
+    page.keyboard.press(",")
+    assert page.input_value("#angle") == "355"
+
+
+def test_a_reduction_shows_its_brief_contacts_and_names_cover_no_square(show):
+    page = show(maxtotal.viewer(reduction("exactly-one").instance))
+    page.keyboard.press("n")
+    assert page.evaluate("conflictsOf(0).map(one => [one.soft.length, one.hard.length])")[0] == [4, 1]
+    page.keyboard.press("Enter")
+    page.wait_for_function("() => document.getElementById('total').textContent.endsWith('= K')")
+    page.keyboard.press("f")
+    covered = """circuit.written.filter(([x, y, w, h]) => [...Array(count).keys()].map(box).some(
+        ([left, top, width, height]) => Math.abs(left + width / 2 - x) < (w + width) / 2
+            && Math.abs(top + height / 2 - y) < (h + height) / 2)).length"""
+    for degrees in (7.5, 50, 200):
+        page.fill("#angle", str(degrees))
+        settle(page)
+        assert page.evaluate("circuit.written.length") >= 5
+        assert page.evaluate(covered) == 0
+
+
+def test_two_fingers_zoom_and_turn_and_a_tap_explains(two_cities):
+    page = two_cities
+    session = page.context.new_cdp_session(page)
+
+    def touch(kind, *places):
+        points = [{"x": x, "y": y, "id": k} for k, (x, y) in enumerate(places)]
+        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+    (x, y), (far, _) = position(page, 0), position(page, 1)
+    touch("touchStart", (x, y), (far, y))
+    touch("touchMove", (x, y), (x + 100, y + 100))
+    touch("touchEnd")
+    assert (*position(page, 0), *position(page, 1)) == pytest.approx((x, y, x + 100, y + 100), abs=2)
+    touch("touchStart", (x, y))
+    touch("touchEnd")
+    assert page.inner_text("#tip").startswith("label 0")

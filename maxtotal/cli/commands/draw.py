@@ -9,12 +9,13 @@ from typing import Any
 import click
 
 from maxtotal.cli.inputs import ENCODING, STRIPPED, UNIT, ZOOM, Reader, reading
+from maxtotal.cli.look_options import format_of, look_options
 from maxtotal.cli.options import OCCLUSION, refuse_overwriting
 from maxtotal.cli.reporting import Result, reporting
-from maxtotal.drawing.draw import draw as draw_svg
+from maxtotal.drawing.draw import draw as drawing
+from maxtotal.drawing.look import FORMATS
 from maxtotal.drawing.viewer import viewer
-from maxtotal.solver.files.streams import plain_name
-from maxtotal.solver.files.whole_files import descriptor, write_file
+from maxtotal.solver.files.whole_files import write_file
 from maxtotal.solver.support.progress import report
 
 
@@ -31,7 +32,9 @@ def _angle(_: click.Context, __: click.Parameter, text: str | None) -> float | N
 @click.command()
 @click.argument("instance")
 @click.argument("labeling", required=False)
-@click.option("-o", "--output", required=True, metavar="FILE", help="A drawing (.svg), or the viewer (.html).")
+@click.option(
+    "-o", "--output", required=True, metavar="FILE", help="A drawing (.svg, .pdf, .png, .tex), or the viewer (.html)."
+)
 @click.option("--variable", type=int, help="Crop to this variable.")
 @click.option("--clause", type=int, help="Crop to this clause, counted from 1.")
 @click.option(
@@ -39,6 +42,7 @@ def _angle(_: click.Context, __: click.Parameter, text: str | None) -> float | N
 )
 @click.option("--animate", is_flag=True, help="Let the map turn.")
 @click.option("--diagram", is_flag=True, help="The formula as bars and legs.")
+@look_options
 @OCCLUSION
 @reading(ENCODING, ZOOM, STRIPPED, UNIT)
 @reporting
@@ -47,15 +51,13 @@ def draw(
 ) -> Result:
     """Draw any map, with or without a labeling."""
     refuse_overwriting(output, instance, labeling)
-    suffix = ".svg" if descriptor(output) is not None else plain_name(output).suffix.lower()
-    if suffix not in (".svg", ".html", ".htm"):
-        raise click.BadParameter("the file's name must end in .svg or .html", param_hint="-o")
-    if suffix != ".svg" and (
+    kind = format_of(output, "html", "htm")
+    if kind not in FORMATS and (
         given := [name for name, value in options.items() if value is not None and value is not False]
     ):
-        raise click.UsageError(f"--{given[0]} is for SVG; the viewer has controls of its own")
+        raise click.UsageError(f"--{given[0]} is for drawings; the viewer has controls of its own")
     loaded = read.map(instance)
     answer = None if labeling is None else read.labeling(labeling, loaded, allow_occlusion)
     report(f"drawing {len(loaded):,} labels")
-    write_file(output, draw_svg(loaded, answer, **options) if suffix == ".svg" else viewer(loaded, answer))
+    write_file(output, drawing(loaded, answer, format=kind, **options) if kind in FORMATS else viewer(loaded, answer))
     return Result({"labels": len(loaded), "file": output}, [("file", output)])

@@ -8,23 +8,27 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from maxtotal.drawing.look import Look
 from maxtotal.drawing.scene import bounds
-from maxtotal.drawing.svg import BLUE, FAINT, GREY, INK, ORANGE, Box, Sheet, View, arc, xy
+from maxtotal.drawing.sheet import BLUE, FAINT, GREY, INK, ORANGE, Box, Picture, Sheet, View, arc, xy
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.blocks import TILT
 from maxtotal.solver.geometry.conflict_ranges import conflict_ranges
 from maxtotal.solver.geometry.neighbours import common_box, meeting_pairs, touch_distance
 from maxtotal.solver.model import TAU, Floats, Instance, Labeling
 
-COLUMN = 320
-"""The width of a figure, printed as 8 cm. `FONT` is then 7 pt."""
+CENTIMETRES = 8
+"""A figure's width, unless another is asked for."""
 
+_PER_CENTIMETRE = 40
 FONT = 10
+"""That is 7 pt."""
+
 PADDING = 4
 
 STATES: tuple[dict[str, Any], ...] = (
@@ -38,6 +42,19 @@ CROWDED = 7
 """From so many labels on, outer circles cross too often to read. Arcs and marks then move in to `RING` of them."""
 
 RING = 0.44
+
+
+class Page:
+    """A sheet of a printed width. ``inner`` is its width less the padding."""
+
+    def __init__(self, title: str, look: Look) -> None:
+        self.sheet, self.centimetres = Sheet(title), look.width or CENTIMETRES
+        self.width = _PER_CENTIMETRE * self.centimetres
+        self.inner = self.width - 2 * PADDING
+
+    def finish(self, top: float, caption: str) -> Picture:
+        bottom = self.sheet.paragraph(caption, PADDING, top + 2, self.inner, FONT)
+        return self.sheet.finish(self.width, bottom + PADDING, self.centimetres)
 
 
 def conflicts(labels: Floats) -> Iterator[tuple[int, bool, float, float]]:
@@ -59,24 +76,31 @@ def state_line(sheet: Sheet, data: str, state: int, width: float, **attributes: 
 def conflict_mark(sheet: Sheet, at: complex, hard: bool, size: float) -> None:
     """A cross for a hard conflict and a diamond for a soft one."""
     if hard:
-        sheet.stroke("".join(f"M{xy(at - d * size)}L{xy(at + d * size)}" for d in (1 + 1j, 1 - 1j)), INK, size / 2.6)
+        sheet.stroke(
+            "".join(f"M{xy(at - d * size)}L{xy(at + d * size)}" for d in (1 + 1j, 1 - 1j)),
+            INK,
+            size / 2.6,
+            class_="hard",
+        )
     else:
         data = "M" + "L".join(xy(at + 1j**k * size * 0.9) for k in range(4)) + "z"
-        sheet.path(data, fill="white", stroke=INK, stroke_width=round(size / 4, 2))
+        sheet.path(data, fill="white", stroke=INK, stroke_width=round(size / 4, 2), class_="soft")
 
 
 def conflict_band(sheet: Sheet, data: str, hard: bool, size: float) -> None:
     """A conflict that lasts: a dark band if it is hard, a light one if soft."""
-    sheet.stroke(data, "#555555" if hard else "#c4c4c4", size * (0.9 if hard else 1.6))
+    sheet.stroke(
+        data, "#555555" if hard else "#c4c4c4", size * (0.9 if hard else 1.6), class_="hard" if hard else "soft"
+    )
 
 
 class GadgetPicture:
     """The first ``size`` labels of ``instance`` are the gadget. The others are the chain labels just outside."""
 
     def __init__(
-        self, sheet: Sheet, instance: Instance, size: int, left: float, top: float, width: float, height: float
+        self, page: Page, instance: Instance, size: int, left: float, top: float, width: float, height: float
     ) -> None:
-        self._sheet, self._labels, self._size = sheet, instance.labels, size
+        self._sheet, self._labels, self._size, self._right = page.sheet, instance.labels, size, page.width
         anchors = (self._labels[:, 0] + 1j * self._labels[:, 1]) * cmath.rect(1, -math.radians(TILT))
         low, high = bounds(anchors, 0.7 * _PITCH) if size >= CROWDED else bounds(anchors[:size], 1.2 * _PITCH)
         scale = min(width / (high - low).real, height / (high - low).imag)
@@ -87,6 +111,7 @@ class GadgetPicture:
         self.radius = _PITCH * scale
         self.ring = self.radius * (RING if size >= CROWDED else 1)
         self.pen = min(2.2, max(0.8, self.ring / 11))
+        self.bands = False  # whether a conflict that lasts has been drawn
         self._grid(view(0j))
 
     def _grid(self, origin: complex) -> None:
@@ -100,18 +125,21 @@ class GadgetPicture:
     def _direction(angle: float) -> float:
         return angle + TAU / 8 - math.radians(TILT)
 
-    def draw(self, states: Sequence[Labeling], marks: bool = True) -> None:
+    def draw(self, states: Mapping[int, Labeling], marks: bool = True) -> None:
         sheet, own = self._sheet, self.points[: self._size]
-        sheet.stroke("".join(arc(point, self.ring, 0, TAU) for point in own), "#b8b8b8", self.pen / 4)
+        sheet.stroke("".join(arc(point, self.ring, 0, TAU) for point in own), "#b8b8b8", self.pen / 4, class_="circle")
         found = [conflict for conflict in conflicts(self._labels) if conflict[0] < self._size and marks]
+        self.bands = any(length > _POINTLIKE for *_, length in found)
         for label, hard, start, length in found:
             if length > _POINTLIKE:
                 conflict_band(sheet, arc(own[label], self.ring, self._direction(start), length), hard, 1.8 * self.pen)
         pairs = meeting_pairs(self._labels).tolist()
-        sheet.stroke("".join(f"M{xy(self.points[i])}L{xy(self.points[j])}" for i, j in pairs), GREY, self.pen / 3)
-        for state, labeling in enumerate(states):
+        sheet.stroke(
+            "".join(f"M{xy(self.points[i])}L{xy(self.points[j])}" for i, j in pairs), GREY, self.pen / 3, class_="link"
+        )
+        for depth, (state, labeling) in enumerate(states.items()):
             for label, (start, length) in enumerate(labeling.ranges[: self._size].tolist()):
-                data = arc(own[label], self.ring - self.pen * (1.7 + 1.5 * state), self._direction(start), length)
+                data = arc(own[label], self.ring - self.pen * (1.7 + 1.5 * depth), self._direction(start), length)
                 state_line(sheet, data, state, self.pen, class_=f"state-{state} label-{label}")
         hard_at = {(label, round(start, 6)) for label, hard, start, _ in found if hard}
         for label, hard, start, length in found:
@@ -128,10 +156,10 @@ class GadgetPicture:
             half = 0.75 * self.ring if self.ring < self.radius else 1.9 * self.pen
             sheet.reserve((point.real - half, point.imag - half, point.real + half, point.imag + half), force=True)
 
-    def write_lengths(self, states: Sequence[Labeling], labels: Sequence[int]) -> None:
+    def write_lengths(self, states: Mapping[int, Labeling], labels: Sequence[int]) -> None:
         """Each range's length, on the side of its arc: beside the anchor or, if the ring is small, outside it."""
         nearest = self.ring + 1.2 * FONT if self.ring < self.radius else max(self.radius * 0.3, 1.15 * FONT)
-        for state, labeling in enumerate(states):
+        for state, labeling in states.items():
             for label in labels:
                 start, length = labeling.ranges[label].tolist()
                 places = (
@@ -141,23 +169,26 @@ class GadgetPicture:
                 )
                 self._sheet.caption(in_pi(length), places, FONT, self.area, fill=STATES[state]["ink"])
 
-    def write_beside(self, label: int, text: str, away_from: int) -> None:
-        point = self.points[label]
-        away = cmath.phase(point - self.points[away_from])
+    def name_port(self, port: int, text: str) -> None:
+        point = self.points[self._size + port]
+        away = cmath.phase(min((point - own for own in self.points[: self._size]), key=abs))
         places = (
             point + cmath.rect(far * FONT, away + turn)
             for far in (1.3, 1.7, 2.2, 2.8, 3.5)
             for turn in (0, 0.8, -0.8, 1.6, -1.6)
         )
-        self._sheet.caption(text, places, FONT, (0, self.area[1], COLUMN, self.area[3] + FONT), font_weight="bold")
+        self._sheet.caption(text, places, FONT, (0, self.area[1], self._right, self.area[3] + FONT), font_weight="bold")
 
 
-def legend(sheet: Sheet, states: Sequence[str], top: float, marks: bool = True, bands: bool = False) -> float:
+def legend(page: Page, states: Mapping[int, str], top: float, marks: bool = True, bands: bool = False) -> float:
+    sheet = page.sheet
+
     def across(at: complex) -> str:
         return f"M{xy(at - 9)}h18"
 
     entries: list[tuple[str, Any]] = [
-        (name, lambda at, state=state: state_line(sheet, across(at), state, 2)) for state, name in enumerate(states)
+        (name, lambda at, state=state: state_line(sheet, across(at), state, 2, class_=f"legend-{state}"))
+        for state, name in states.items()
     ]
     entries += [
         ("anchor", lambda at: sheet.dots([at], INK, 5)),
@@ -168,4 +199,4 @@ def legend(sheet: Sheet, states: Sequence[str], top: float, marks: bool = True, 
     for hard, name in ((True, "hard"), (False, "soft")):
         entries += [(f"{name} conflict", lambda at, hard=hard: conflict_mark(sheet, at, hard, 3.5))] * marks
         entries += [(f"{name} range", lambda at, hard=hard: conflict_band(sheet, across(at), hard, 3.5))] * bands
-    return sheet.legend(entries, PADDING, top, COLUMN - 2 * PADDING, FONT)
+    return sheet.legend(entries, PADDING, top, page.inner, FONT)

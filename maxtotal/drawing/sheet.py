@@ -1,4 +1,4 @@
-"""A sheet to draw on. This is the only module that knows svgwrite. Points are complex numbers, with y up."""
+"""A sheet to draw on, and the picture that it gives, in no file format yet. Points are complex numbers, with y up."""
 
 from __future__ import annotations
 
@@ -8,15 +8,11 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
-
-import svgwrite
+from typing import Any, NamedTuple
 
 # Okabe and Ito's palette. Colours that have to be told apart also differ in lightness or in their dashes.
 BLUE, SKY, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#56b4e9", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 INK, GREY, FAINT = "#1a1a1a", "#8c8c8c", "#dedede"
-
-FONT = "DejaVu Sans, Verdana, sans-serif"
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
@@ -64,49 +60,73 @@ def dots(points: Iterable[complex]) -> str:
     return "".join(f"M{xy(point)}h.01" for point in points)
 
 
+class Element(NamedTuple):
+    """Kinds, arguments and attributes are SVG's, with ``_`` for ``-``. The first word of ``class_`` names its style."""
+
+    kind: str
+    arguments: tuple[Any, ...]
+    attributes: dict[str, Any]
+    children: list[Element]
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """``notes`` says at which element and at which height the legend and the caption begin."""
+
+    title: str
+    elements: list[Element]
+    width: int
+    height: int
+    centimetres: float | None
+    notes: tuple[int, int] | None
+
+
 class Sheet:
-    """Attributes are keywords with ``_`` for ``-``. Elements go into ``parent``, or on top of the sheet."""
+    """Elements go into ``parent``, or on top of the sheet."""
 
     def __init__(self, title: str) -> None:
-        self._svg = svgwrite.Drawing(debug=False, font_family=FONT)
-        self._svg.set_desc(title=_NOT_XML.sub("\ufffd", title))
-        self._svg.add(self._svg.rect(size=("100%", "100%"), fill="white"))
+        self._title = _NOT_XML.sub("\ufffd", title)
+        self._elements: list[Element] = []
         self._taken: dict[tuple[int, int], list[Box]] = {}
+        self._notes: tuple[int, int] | None = None
 
-    def _add(self, element: Any, parent: Any) -> Any:
-        return (parent or self._svg).add(element)
+    def _add(self, parent: Element | None, kind: str, *arguments: Any, **attributes: Any) -> Element:
+        element = Element(kind, arguments, attributes, [])
+        (parent.children if parent else self._elements).append(element)
+        return element
 
-    def group(self, parent: Any = None, **attributes: Any) -> Any:
-        return self._add(self._svg.g(**attributes), parent)
+    def _begin_notes(self, top: float) -> None:
+        self._notes = self._notes or (len(self._elements), math.ceil(top))
+
+    def group(self, parent: Any = None, **attributes: Any) -> Element:
+        return self._add(parent, "g", **attributes)
 
     def path(self, data: str, parent: Any = None, **attributes: Any) -> None:
         if data:
-            self._add(self._svg.path(data, **attributes), parent)
+            self._add(parent, "path", data, **attributes)
 
     def stroke(self, data: str, colour: str, width: float, parent: Any = None, **attributes: Any) -> None:
         self.path(data, parent, fill="none", stroke=colour, stroke_width=round(width, 2), **attributes)
 
     def dots(self, points: Iterable[complex], colour: str, size: float, parent: Any = None) -> None:
-        self.stroke(dots(points), colour, size, parent, stroke_linecap="round")
+        self.stroke(dots(points), colour, size, parent, stroke_linecap="round", class_="anchor")
 
     def rect(self, box: Box, parent: Any = None, **attributes: Any) -> None:
         left, top, right, bottom = (round(float(value), 2) for value in box)
-        self._add(self._svg.rect((left, top), (round(right - left, 2), round(bottom - top, 2)), **attributes), parent)
+        self._add(parent, "rect", (left, top), (round(right - left, 2), round(bottom - top, 2)), **attributes)
 
     def text(self, text: str, at: complex, size: float, parent: Any = None, **attributes: Any) -> None:
         """``at`` is at the height of the text's middle."""
         insert = round(at.real, 2), round(at.imag + 0.35 * size, 2)
-        element = self._svg.text(
-            _NOT_XML.sub("\ufffd", text), insert, font_size=round(size, 2), **{"fill": INK, **attributes}
-        )
-        self._add(element, parent)
+        attributes = {"font_size": round(size, 2), "fill": INK, **attributes}
+        self._add(parent, "text", _NOT_XML.sub("\ufffd", text), insert, **attributes)
 
     def animate(self, parent: Any, attribute: str, **attributes: Any) -> None:
         """Animate an attribute of ``parent`` for ever or, for ``rotate``, its transform."""
         if attribute == "rotate":
-            parent.add(self._svg.animateTransform("rotate", "transform", repeatCount="indefinite", **attributes))
+            self._add(parent, "animateTransform", "rotate", "transform", repeatCount="indefinite", **attributes)
         else:
-            parent.add(self._svg.animate(attribute, repeatCount="indefinite", **attributes))
+            self._add(parent, "animate", attribute, repeatCount="indefinite", **attributes)
 
     def reserve(self, box: Box, force: bool = False) -> bool:
         """Claim a box for a caption, unless it meets one that is claimed already."""
@@ -131,13 +151,14 @@ class Sheet:
             box = low.real, low.imag, high.real, high.imag
             inside = within[0] <= box[0] and within[1] <= box[1] and box[2] <= within[2] and box[3] <= within[3]
             if inside and self.reserve(box):
-                self.rect(box, fill="white", fill_opacity=0.92, rx=2)
+                self.rect(box, fill="white", fill_opacity=0.92, rx=2, class_="backing")
                 self.text(text, place, size, text_anchor="middle", **attributes)
                 return True
         return False
 
     def paragraph(self, text: str, left: float, top: float, width: float, size: float, **attributes: Any) -> float:
         """Wrapped text. Returns the height at which the next thing can start."""
+        self._begin_notes(top)
         lines = [""]
         for word in text.split(" "):
             if lines[-1] and text_width(f"{lines[-1]} {word}", size) > width:
@@ -149,6 +170,7 @@ class Sheet:
 
     def legend(self, entries: Iterable[tuple[str, Any]], left: float, top: float, width: float, size: float) -> float:
         """Rows of a sample and its meaning; each sample is drawn by a function of its centre. Returns the bottom."""
+        self._begin_notes(top)
         x, y = left, top + 0.8 * size
         for text, sample in entries:
             needed = 2.4 * size + text_width(text, size)
@@ -159,9 +181,5 @@ class Sheet:
             x += needed + 1.1 * size
         return y + 0.8 * size
 
-    def finish(self, width: float, height: float, centimetres: float | None = None) -> str:
-        width, height = math.ceil(width), math.ceil(height)
-        self._svg["viewBox"] = f"0 0 {width} {height}"
-        printed = centimetres and (f"{centimetres:g}cm", f"{centimetres * height / width:.2f}cm")
-        self._svg["width"], self._svg["height"] = printed or (width, height)
-        return str(self._svg.tostring()) + "\n"
+    def finish(self, width: float, height: float, centimetres: float | None = None) -> Picture:
+        return Picture(self._title, self._elements, math.ceil(width), math.ceil(height), centimetres, self._notes)

@@ -1,0 +1,28 @@
+"""SVG. This is the only module that knows svgwrite."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import svgwrite
+
+from maxtotal.drawing.sheet import Element, Picture
+
+_FONT = "DejaVu Sans, Verdana, sans-serif"
+
+
+def _add(document: Any, parent: Any, elements: list[Element]) -> None:
+    for kind, arguments, attributes, children in elements:
+        _add(document, parent.add(getattr(document, kind)(*arguments, **attributes)), children)
+
+
+def svg(picture: Picture) -> str:
+    width, height, centimetres = picture.width, picture.height, picture.centimetres
+    document = svgwrite.Drawing(debug=False, font_family=_FONT)
+    document.set_desc(title=picture.title)
+    document.add(document.rect(size=("100%", "100%"), fill="white"))
+    _add(document, document, picture.elements)
+    document["viewBox"] = f"0 0 {width} {height}"
+    printed = centimetres and (f"{centimetres:g}cm", f"{centimetres * height / width:.2f}cm")
+    document["width"], document["height"] = printed or (width, height)
+    return str(document.tostring()) + "\n"
