@@ -1,6 +1,7 @@
 """python -m benchmarks NAME... [FILE...]
 
-Formulas (.cnf) are added to `verify`, and maps to `cities` and `methods`. MAP:occlusion allows occlusion.
+Formulas (.cnf) are added to `verify`, `bent` and `certificates`, and maps to `cities` and `methods`.
+MAP:occlusion allows occlusion.
 """
 
 import sys
@@ -8,7 +9,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import cities, comparison, hardness, ladder, reductions, robustness
+from benchmarks import certificates, cities, comparison, hardness, ladder, reductions, robustness
 
 BENCHMARKS = {
     "verify": reductions.verify,
@@ -20,6 +21,7 @@ BENCHMARKS = {
     "limits": robustness.limits,
     "peers": comparison.peers,
     "bent": reductions.bent,
+    "certificates": certificates.certificates,
     "ladder": ladder.ladder,
     "hardness": hardness.hardness,
     "cities": cities.exact,

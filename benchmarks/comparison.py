@@ -55,10 +55,13 @@ def peers(scratch, files):
             seconds = attempt(peer, scratch / "model.mps", best, (instance.gap or 2e-6) / 2)[0]
             cells.append(shown(seconds, best))
             best = min(best, seconds)
-        ratios.append(best / ours)
+        ratios.append((best / ours, best))
         rows.append([name, f"{len(instance):,}", f"{ours:.3f}", *cells, f"{'> ' * (best == limit)}{best / ours:.1f}"])
         print(rows[-1], flush=True)
-    remark = f"The geometric mean of the last column is at least {statistics.geometric_mean(ratios):.1f}."
+    slow = [ratio for ratio, best in ratios if best > 0.1]
+    overall, of_slow = (statistics.geometric_mean(some) for some in ([ratio for ratio, _ in ratios], slow))
+    remark = f"The geometric mean of the last column is at least {overall:.1f}. "
+    remark += f"On the {len(slow)} maps where the best peer takes over 0.1 s, it is at least {of_slow:.1f}."
     publish(
         "peers",
         ["map", "labels", "`solve`, s", "toulbar2, s", "HiGHS, s", "CP-SAT, s", "best peer ÷ ours"],
