@@ -111,6 +111,21 @@ def _ranges(obstacles: list[Obstacle]) -> dict[int, int]:
     return longest
 
 
+def _beside(ranges: dict[int, int], held: int, closed: int) -> list[tuple[int, int]]:
+    """Of the ranges that avoid the bits that are ``held``, the longest for each set of bits that stay open."""
+    longest: dict[int, int] = {}
+    for met, length in ranges.items():
+        if not met & held and length > longest.get(met & ~closed, -1):
+            longest[met & ~closed] = length
+    # To take one more bit is of no use unless it brings a longer range.
+    bits = [1 << place for place in range(max(longest).bit_length()) if any(met >> place & 1 for met in longest)]
+    return [
+        (met, length)
+        for met, length in longest.items()
+        if all(longest.get(met ^ bit, -1) < length for bit in bits if met & bit)
+    ]
+
+
 def _best_totals(shape: Shape, wires: int, above: bool) -> list[int]:
     """Label by label, keep the best total for each set of bits that are taken and may still matter."""
     partial, sides = {0: 0}, [True] * wires
@@ -122,10 +137,12 @@ def _best_totals(shape: Shape, wires: int, above: bool) -> list[int]:
                 # This is why a wire has just two values.
                 require(all(met & both != both for met in ranges), "a label at a wire could take both of its conflicts")
         closed = sum(0b1111 << 4 * contact.slot for contact in contacts if contact.closes)
+        # Only the slots that close here hold bits of an earlier label that this one could want.
+        options = {held: _beside(ranges, held, closed) for held in {taken & closed for taken in partial}}
         extended: dict[int, int] = {}
         for taken, total in partial.items():
-            for met, length in ranges.items():
-                if not taken & met and total + length > extended.get(left := (taken | met) & ~closed, -1):
+            for met, length in options[taken & closed]:
+                if total + length > extended.get(left := taken & ~closed | met, -1):
                     extended[left] = total + length
         require(len(extended) <= MAX_PARTIAL, "a block is too wide to try all its choices")
         partial = extended
