@@ -55,7 +55,7 @@ def test_a_released_command_keeps_its_flags_and_defaults(name):
         (["check", "map.json", "labeling.json"], {"numba", "networkx", "pysat", "ortools", "svgwrite"}),
         (["solve", "map.json"], {"networkx", "ortools", "svgwrite", "scipy.optimize"}),
         (["decode", "map.json", "labeling.json"], {"networkx", "pysat", "ortools", "svgwrite"}),
-        (["draw", "map.json", "-o", "x.svg"], {"networkx", "pysat", "ortools"}),
+        (["draw", "map.json", "-o", "x.svg"], {"networkx", "pysat", "ortools", "matplotlib"}),
         (["generate", "parity", "--size", "2", "-o", "x"], {"networkx", "pysat", "ortools", "svgwrite"}),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",

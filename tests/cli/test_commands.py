@@ -65,7 +65,7 @@ def test_reduce_says_what_it_adds(cli):
         (["solve", SAT], "neither an instance file nor a table"),
         (["solve", "map.json", "-o", "map.json"], "would overwrite the input"),
         (["encode", "map.json", "--assignment", "1", "-o", "x"], "map.json: the instance has no gadget map"),
-        (["draw", "map.json", "-o", "x.png"], ".svg or .html"),
+        (["draw", "map.json", "-o", "x.jpg"], ".svg, .pdf, .png, .tex, .html"),
         (["draw", "map.json", "-o", "x.svg", "--angle", "north"], "not an angle"),
     ],
 )
