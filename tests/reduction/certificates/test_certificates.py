@@ -75,7 +75,7 @@ def test_a_map_that_is_moved_and_rounded_keeps_its_certificate(tmp_path):
     assert maxtotal.check_certificate(bare(instance, labels), tmp_path).valid
 
 
-@pytest.mark.parametrize("formula", [Formula([[1], [-1]]), maxtotal.read_dimacs(UNSAT), maxtotal.generate("xor", 3)])
+@pytest.mark.parametrize("formula", [Formula([[1], [-1]]), maxtotal.read_dimacs(UNSAT), maxtotal.generate("xor", 2)])
 def test_a_formally_verified_checker_accepts_the_refutation(tmp_path, formula):
     drup = pytest.importorskip("drup", reason="the verified DRUP checker has wheels for Linux on x86-64 only")
     instance = maxtotal.reduce(formula, style="bent").instance

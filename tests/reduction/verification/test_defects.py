@@ -183,17 +183,35 @@ def test_the_defect_is_caught(name, monkeypatch):
     assert kind in complaints(kind)
 
 
-@pytest.mark.parametrize("name", ["wrong parity in every pipe", "negations ignored", "a clause left out"])
+# With these, `reduce` gives no map, or one for which the claim still holds. Negating every literal keeps the answer.
+HARMLESS = {
+    "an inverter of four labels",
+    "a clause's pipe at a wrong angle",
+    "a gap that is claimed too large",
+    "no tilt",
+    "touching pipes",
+    "wrong parity in every pipe",
+    "K too high",
+    "K too low",
+    "K without the margin",
+    "a solver that overshoots",
+    "a decoder that negates",
+}
+
+
+@pytest.mark.parametrize("name", [name for name in DEFECTS if name not in HARMLESS])
 def test_a_defect_that_falsifies_the_claim_gets_no_valid_certificate(name, monkeypatch, tmp_path):
-    DEFECTS[name][1](monkeypatch)
+    careless(DEFECTS[name][1])(monkeypatch)
     falsified = 0
-    for formula in (SATISFIABLE, UNSATISFIABLE):
-        result = maxtotal.verify(formula, style="compact")
-        if (result.solution.value > result.threshold - result.reduction.gap / 4) != result.satisfiable:
+    for formula, satisfiable in ((SATISFIABLE, True), (UNSATISFIABLE, False)):
+        instance = maxtotal.reduce(formula, style="compact").instance
+        solution = maxtotal.solve(instance, time_limit=5)
+        loss = instance.threshold - (solution.upper if satisfiable else solution.value)
+        if loss > instance.gap / 4 if satisfiable else loss < 3 * instance.gap / 4:
             falsified += 1
             with contextlib.suppress(maxtotal.MaxTotalError):
-                maxtotal.write_certificate(result.reduction.instance, None, tmp_path)
-                assert not maxtotal.check_certificate(result.reduction.instance, tmp_path, formula=formula).valid
+                maxtotal.write_certificate(instance, None, tmp_path)
+                assert not maxtotal.check_certificate(instance, tmp_path, formula=formula).valid
     assert falsified
 
 

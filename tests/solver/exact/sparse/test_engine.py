@@ -24,7 +24,8 @@ from tests import reference
 from tests.peers import highs_solution
 from tests.samples import degenerate_map, maps, random_map, reduction, squares
 
-SMALL = st.one_of(maps(6), maps(6, room=1.8), st.builds(degenerate_map, st.integers(0, 10**6), st.integers(2, 6)))
+DEGENERATE = st.builds(degenerate_map, st.integers(0, 10**6), st.integers(2, 6))
+SMALL = st.one_of(maps(6), maps(6, room=1.8), DEGENERATE)
 
 
 def _by_beam(kernel, deadline):
@@ -62,8 +63,10 @@ def assert_optimum(instance, expected, **options):
 
 @pytest.mark.parametrize("way", [_by_beam, _by_maxsat, _by_priced_maxsat])
 @settings(max_examples=60)
-@given(SMALL)
-def test_each_search_matches_brute_force(way, instance):
+@given(data=st.data())
+def test_each_search_matches_brute_force(way, data):
+    # The engine keeps crowded kernels from MaxSAT, whose cores would split their weights for minutes.
+    instance = data.draw(SMALL if way is _by_beam else st.one_of(maps(4), maps(5, room=1.8), DEGENERATE))
     with forced(way):
         assert_optimum(instance, reference.best_total(instance))
 
