@@ -29,7 +29,7 @@ METHODS = {
     "eptas ε=0.5": {"method": "eptas", "epsilon": 0.5},
     "exact": {},
 }
-PEER_SECONDS, MAX_PEER_SECONDS = 10, 45
+PEER_SECONDS, MAX_PEER_SECONDS = 10, 300
 """The peer gets forty times our time, within these limits."""
 
 

@@ -7,8 +7,8 @@ import maxtotal
 from benchmarks import maps
 from benchmarks.measure import ROOT, attempt, publish, shown, solved
 
-TIMES, LEAST, MOST = 30, 1, 8
-"""A peer gets so many times our time, within these seconds; and no more than the best before it took."""
+SECONDS = 20
+"""What a peer gets, and no more than the best before it took."""
 
 QUARTER_DEGREE = math.radians(0.25)
 TOULBAR2 = [(QUARTER_DEGREE, 1), (QUARTER_DEGREE, 0), (1e-5, 1)]
@@ -40,7 +40,7 @@ def peers(scratch, files):
     for name, instance, occlusion in _cases():
         ours, solution = solved(instance, allow_occlusion=occlusion)
         assert solution.optimal
-        best = limit = min(max(TIMES * ours, LEAST), MOST)
+        best = limit = SECONDS
         toulbar2 = math.inf
         for unit, vac in TOULBAR2:
             try:

@@ -83,9 +83,10 @@ class Deadline:
         """Call a compiled loop, whose last argument is a flag that is raised when the deadline passes.
 
         It cannot look at the clock or see Ctrl-C, so unless it is ``brief`` it runs beside a thread that does.
+        In a race it always does, so that the other search can go on.
         """
         stop = np.array([self.passed], np.int64)
-        if brief:
+        if brief and not self.turn:
             return loop(*arguments, stop)
         with ThreadPoolExecutor(1) as thread:
             running = thread.submit(loop, *arguments, stop)

@@ -279,8 +279,9 @@ def _merge_along(
     nothing: Ints = np.empty((0, 0), np.int64)
     shelf, place, vacant, vacancies = [nothing, nothing], np.zeros(nodes, np.int32), np.empty(nodes, np.int32), 0
     log, shifts, merges = np.empty((len(links), 3), np.int64), np.empty(len(links), np.int64), 0
-    pairs, used = np.empty(effort.memory if effort.beam else 8 * len(links) + 8, np.int64), 0
-    target, dropped, bound = np.empty(len(first_atom), np.int64), NEVER, 0
+    # Room that is never written to takes no memory, whereas growing needs the old and the new array at once.
+    pairs, used = np.empty(effort.memory if effort.beam else 32 * len(links) + 8, np.int64), 0
+    target, dropped, bound = np.empty(len(first_atom), np.int32), NEVER, 0
     for node in range(len(floor)):
         bound += floor[node]
     for atom in range(len(prices)):

@@ -69,6 +69,24 @@ def test_the_winner_of_a_race_stops_the_loser():
     assert (len(stopped), outer.passed) == (4, False)
 
 
+def test_brief_loops_do_not_keep_the_other_search_waiting():
+    started, overtaken = threading.Event(), []
+
+    def looping(deadline):
+        started.set()
+        for _ in range(5000):
+            if not deadline.passed:
+                deadline.run(lambda stop: None, brief=True)
+        overtaken.append(deadline.passed)
+
+    def waiting(deadline):
+        with deadline.aside():
+            return started.wait()
+
+    race(looping, waiting, Deadline(), in_turns=True)
+    assert overtaken == [True]
+
+
 def test_progress_shows_the_labeling_and_the_bound():
     seen, built = [], reduction("pigeons-3-in-2")
     token = scoreboard.set(seen.append)
