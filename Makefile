@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint gallery benchmarks
+.PHONY: demo test test-slow lint gallery benchmarks
 
 demo: .venv/.runtime
 	$(BIN)/maxtotal verify formulas/sat-5v5c-nocycle.cnf
 	$(BIN)/maxtotal verify formulas/unsat-6v8c-cycle.cnf
 
 test: .venv/.dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not slow"
+
+test-slow: .venv/.dev
+	$(BIN)/pytest -n auto -m slow
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

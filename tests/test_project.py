@@ -37,6 +37,7 @@ def test_the_reference_lists_every_public_name():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.slow
 def test_a_pages_examples_run_and_its_links_lead_somewhere(page, cli, tmp_path, monkeypatch):
     for folder in ("formulas", "docs"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -69,6 +70,7 @@ def test_the_committed_example_is_what_the_reduction_builds():
     assert stored.labels == pytest.approx(built.labels)
 
 
+@pytest.mark.slow
 def test_the_tests_have_the_same_names_in_every_process():
     """Parallel workers refuse to run otherwise. A timestamp or a set's order in a parameter is enough."""
 

@@ -25,6 +25,7 @@ def test_a_generated_file_says_how_to_make_it_again(cli, tmp_path):
     assert cli(*shlex.split(command)[2:], "-o", "-").stdout == (tmp_path / "a.cnf").read_text()
 
 
+@pytest.mark.slow
 def test_a_suite_has_true_answers_and_mends_what_is_damaged(cli, tmp_path):
     assert cli(*SMALL, "-o", ".", "--strip").json["new"] == 6
     entries = manifest(tmp_path)
@@ -40,6 +41,7 @@ def test_a_suite_has_true_answers_and_mends_what_is_damaged(cli, tmp_path):
     assert "another folder" in cli(*SMALL, "-o", ".", code=2).stderr
 
 
+@pytest.mark.slow
 def test_a_suite_resumes_after_a_kill(program, cli, tmp_path):
     arguments = [*SMALL, "--family", "planted", "--seeds", "12", "-o", "suite"]
     with subprocess.Popen([program, *arguments], cwd=tmp_path, stderr=subprocess.DEVNULL) as process:
@@ -52,6 +54,7 @@ def test_a_suite_resumes_after_a_kill(program, cli, tmp_path):
     assert all(entry in manifest(tmp_path / "suite") for entry in before)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_results(cli, tmp_path):
     distributed = pytest.importorskip("distributed", reason="the extra `dask` is not installed")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}

@@ -28,6 +28,7 @@ def pixels(png):
 
 
 @pytest.mark.parametrize("style", ["paper", "compact", "bent"])
+@pytest.mark.slow
 def test_a_two_column_paper_takes_every_figure_as_tikz_and_as_pdf(tmp_path, style):
     body = []
     for kind, command in (("tex", "input"), ("pdf", "includegraphics")):
@@ -91,6 +92,7 @@ def test_bare_grey_width_and_states():
         assert set(re.findall(r'class="state-(\d)', fan(states=states))) == set(shown)
 
 
+@pytest.mark.slow
 def test_the_commands_choose_by_name_and_refuse_what_cannot_be(cli, tmp_path):
     maxtotal.write_instance(squares((0, 0), (1.2, 0.3)), tmp_path / "map.json")
     for name, start in (("a.pdf", b"%PDF"), ("a.PNG", b"\x89PNG"), ("a.tex", b"% To")):

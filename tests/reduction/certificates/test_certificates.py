@@ -105,6 +105,7 @@ def test_the_checker_runs_alone_on_what_the_commands_write(cli, tmp_path):
         assert (done.returncode, done.stdout[: len(start)], done.stderr) == (code, start, "")
 
 
+@pytest.mark.slow
 def test_a_suite_ships_certificates_and_mends_them(cli, tmp_path):
     arguments = "suite", "--grades", 1, "--family", "matching", "--certificate", "--format", "wcsp", "-o", ".", "--json"
     assert cli(*arguments).json["new"] == 2
