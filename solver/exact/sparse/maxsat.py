@@ -6,6 +6,8 @@ of the weights is rounding.
 
 from __future__ import annotations
 
+from copy import copy
+
 import numpy as np
 from pysat.card import CardEnc, EncType, ITotalizer
 
@@ -23,7 +25,7 @@ _SHRINK_CONFLICTS = 200
 _SHRINK_UP_TO = 200
 _FIRST_LOSSES = 64
 
-_UNUSUAL = 0.02
+_UNUSUAL = 0.3
 """The share of light weights that stray labels may cause."""
 
 
@@ -36,6 +38,19 @@ class _Cores:
         self.clauses += encoding.clauses
         self.pending: list[tuple[list[int], int]] = []
         self._counters: dict[int, tuple[ITotalizer, int]] = {}
+
+    def split(self) -> tuple[dict[int, int], dict[int, int]]:
+        """The literals of the usual weight or more, and the lighter ones. Those that are noise are left out."""
+        weights = {literal: weight for literal, weight in self.weights.items() if weight >= NOISE}
+        usual = int(np.quantile([*weights.values(), NEVER], _UNUSUAL, method="lower")) - NOISE
+        heavy = {literal: weight for literal, weight in weights.items() if weight >= usual}
+        return heavy, {literal: weight for literal, weight in weights.items() if weight < usual}
+
+    def among(self, weights: dict[int, int]) -> _Cores:
+        """A side search that counts just these weights. What it pays and relaxes leaves this one as it is."""
+        side = copy(self)
+        side.weights, side.clauses, side.pending, side._counters = dict(weights), [], [], {}
+        return side
 
     def pay(self, core: list[int]) -> None:
         least = min(self.weights[literal] for literal in core)
@@ -83,6 +98,9 @@ class MaxSat:
     def _encoding(self, below: int) -> Encoding:
         return Encoding(self._kernel.net, self._priced, below)
 
+    def _cores(self) -> _Cores:
+        return _Cores(self._encoding(self._kernel.best - self._priced.bound + 1), self._priced.bound)
+
     def _offer(self, encoding: Encoding, oracle: Oracle) -> None:
         self._kernel.offer(encoding.choice(oracle.model(encoding.variables)))
 
@@ -96,7 +114,7 @@ class MaxSat:
                 self._offer(encoding, oracle)
         if self._lossless is False:
             report("the local bounds cannot all be met; finding the least loss")
-            level, self._proved_hard = self._encoding(NEVER // 2).next_level(NOISE), conflicts is None
+            level = self._encoding(NEVER // 2).next_level(NOISE)
             self._kernel.prove(self._priced.bound + level)
             self._single_loss(level, deadline, conflicts or spent + _PROBE_CONFLICTS)
 
@@ -133,24 +151,39 @@ class MaxSat:
                 spared *= 4
 
     def _one_more_loss(self, cores: _Cores, deadline: Deadline) -> None:
-        """The same two questions as at first, for what the cores have left. Assumptions would slow them fivefold."""
-        weights = {literal: weight for literal, weight in cores.weights.items() if weight >= NOISE}
-        usual = int(np.quantile([*weights.values(), NEVER], _UNUSUAL, method="lower")) - NOISE
-        heavy = {literal: weight for literal, weight in weights.items() if weight >= usual}
+        """Either a literal of the usual weight is lost, or all of those hold and only the few light ones are in doubt.
+
+        In the second case they are clauses. As assumptions they would slow each hard core fivefold.
+        """
+        kernel, (heavy, rest) = self._kernel, cores.split()
+        if not heavy:
+            return
+        level, light = min(heavy.values()), cores.among(rest)
         with Oracle(cores.clauses + [[literal] for literal in heavy], deadline) as oracle:
-            answer, conflicts = oracle.solve(), oracle.conflicts
-            if answer:
-                self._offer(cores.encoding, oracle)
-        if answer is False and heavy:
-            self._kernel.prove(cores.paid + (level := min(heavy.values())))
+            while light.paid < cores.paid + level - kernel.close // 4 and not kernel.solved:
+                answer = oracle.solve([literal for literal, weight in light.weights.items() if weight >= NOISE])
+                if answer is False:
+                    if core := _shrunk(oracle, oracle.core()):
+                        light.pay(core)
+                    else:
+                        light.paid = NEVER
+                    kernel.prove(min(light.paid, cores.paid + level))
+                    continue
+                if answer:
+                    self._offer(cores.encoding, oracle)
+                if not answer or not light.pending:
+                    return
+                oracle.add(light.relax())
+            conflicts = oracle.conflicts + _PROBE_CONFLICTS
+        if not kernel.solved:
             lossy = [-literal for literal, weight in heavy.items() if weight < level + NOISE]
-            kept = [[literal] for literal in weights.keys() - {-literal for literal in lossy}]
-            self._with_one_of(lossy, cores.encoding, cores.clauses + kept, deadline, conflicts + _PROBE_CONFLICTS)
+            kept = [[literal] for literal in (heavy | rest).keys() - {-literal for literal in lossy}]
+            self._with_one_of(lossy, cores.encoding, cores.clauses + kept, deadline, conflicts)
 
     def _by_cores(self, deadline: Deadline) -> None:
         """The OLL algorithm, heaviest weights first, with cores relaxed only when no disjoint one is left."""
         kernel = self._kernel
-        cores = _Cores(self._encoding(kernel.best - self._priced.bound + 1), self._priced.bound)
+        cores = self._cores()
         usual = stratum = max(cores.weights.values(), default=0) // 2
         # Once the cores have become hard, the cheap ones of any weight are collected, and a short cut is tried.
         patient = self._proved_hard
@@ -188,7 +221,11 @@ class MaxSat:
         if not self._lossless and kernel.best - kernel.lower > 50 * NOISE:
             self._make_do(deadline)
         if self._lossless is None and not deadline.passed:
-            self._try_lossless(deadline, None)
+            self._proved_hard, cores = True, self._cores()
+            if cores.split()[1]:
+                self._one_more_loss(cores, deadline)
+            else:
+                self._try_lossless(deadline, None)
         if not kernel.solved and not deadline.passed:
             self._by_cores(deadline)
         return kernel.solved

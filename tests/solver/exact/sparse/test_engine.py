@@ -20,6 +20,7 @@ from maxtotal.solver.exact.sparse.prices import Priced, balanced, viable
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.progress import Standing
 from tests import reference
 from tests.peers import highs_solution
 from tests.samples import degenerate_map, maps, random_map, reduction, squares
@@ -42,6 +43,12 @@ def _by_priced_maxsat(kernel, deadline):
     assert maxsat.MaxSat(kernel, priced).search(deadline)
 
 
+def _by_short_cut(kernel, deadline):
+    searcher = maxsat.MaxSat(kernel, kernel.priced)
+    searcher._one_more_loss(searcher._cores(), deadline)
+    assert kernel.solved or beam_search.BeamSearch(kernel).search(deadline)
+
+
 @contextmanager
 def forced(way):
     """No easy merges, next to no room at first, and no help from the ILP."""
@@ -61,7 +68,7 @@ def assert_optimum(instance, expected, **options):
     assert maxtotal.check(instance, solution.labeling, **options).valid
 
 
-@pytest.mark.parametrize("way", [_by_beam, _by_maxsat, _by_priced_maxsat])
+@pytest.mark.parametrize("way", [_by_beam, _by_maxsat, _by_priced_maxsat, _by_short_cut])
 @settings(max_examples=60)
 @given(data=st.data())
 def test_each_search_matches_brute_force(way, data):
@@ -162,6 +169,28 @@ def test_the_short_cut_after_hard_cores_keeps_the_optimum(monkeypatch):
 
     monkeypatch.setattr(engine, "_search", search)
     assert maxtotal.solve(instance).value == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("answer", [True, False])
+@pytest.mark.parametrize("seed", range(6))
+def test_the_short_cut_proves_no_more_than_elimination_finds(monkeypatch, seed, answer):
+    labels = maxtotal.reduce(maxtotal.generate("honeycomb", 3, satisfiable=answer), style="compact").instance.labels
+    chance = np.random.default_rng(seed)
+    stray = chance.choice(labels, 4) + chance.uniform(-1.5, 1.5, (4, 6)) * [1, 1, 0, 0, 0, 0]
+
+    def search(kernel, deadline):
+        other = engine.Kernel(kernel.net, kernel.close, Standing())
+        searcher = maxsat.MaxSat(other, other.priced)
+        with mock.patch.object(other, "prove", wraps=other.prove) as prove:
+            searcher._one_more_loss(searcher._cores(), deadline)
+        _by_beam(kernel, deadline)
+        assert all(min(call.args[0], other.best) <= kernel.best for call in prove.call_args_list)
+        searched.append(kernel)
+
+    searched = []
+    monkeypatch.setattr(engine, "_search", search)
+    assert maxtotal.solve(maxtotal.Instance(np.vstack([labels, stray]))).optimal
+    assert searched
 
 
 def test_a_grid_on_which_elimination_races_the_ilp(monkeypatch):
