@@ -34,6 +34,7 @@ class Result:
 def plain_warnings() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)
+        warnings.simplefilter("ignore", DeprecationWarning)  # pyparsing's are UserWarnings too
         warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
         yield
 
