@@ -3,7 +3,7 @@
 from pysat.solvers import Cadical195
 
 import maxtotal
-from benchmarks.measure import COLOURS, MARKERS, panels, publish, save, timed
+from benchmarks.measure import COLOURS, MARKERS, panels, publish, save, timed, warm_up
 
 CONFLICTS, SECONDS = 400_000, 25
 SERIES = {
@@ -23,6 +23,7 @@ def _conflicts(formula):
 
 
 def hardness(scratch, files):
+    warm_up()
     figure, axes = panels(2)
     rows = []
     for (name, (family, answer, sizes)), colour, marker in zip(SERIES.items(), COLOURS, MARKERS, strict=True):

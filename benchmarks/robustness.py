@@ -22,7 +22,9 @@ def disturbed(scratch, files):
         "planted 90": (maxtotal.generate("planted", 90, 1), "paper"),
         "random 90": (maxtotal.generate("random", 90, 1), "paper"),
         "planted 230, compact": (maxtotal.generate("planted", 230, 1), "compact"),
+        "parity 6, compact": (maxtotal.generate("parity", 6, 1), "compact"),
         "honeycomb 6, compact": (maxtotal.generate("honeycomb", 6, 1), "compact"),
+        "honeycomb 6, seed 3, compact": (maxtotal.generate("honeycomb", 6, 3), "compact"),
     }
     rows = []
     for name, (formula, style) in formulas.items():
