@@ -36,7 +36,7 @@ def hardness(scratch, files):
             points.append((formula.variables, (max(conflicts, 1), finished), (seconds, solution.optimal)))
             cells = (
                 f"{conflicts:,}" if finished else f"> {CONFLICTS:,}",
-                f"{seconds:.1f}" if solution.optimal else f"> {SECONDS}",
+                f"{seconds:.2f}" if solution.optimal else f"> {SECONDS}",
             )
             rows.append([name, size, formula.variables, f"{len(instance):,}", *cells])
         for column, axis in enumerate(axes, 1):
