@@ -3,4 +3,4 @@
 formulas, layout, gadgets, bent, construction, certificates, verification, suites.
 """
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
