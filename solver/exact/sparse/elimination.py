@@ -126,11 +126,12 @@ def _twin(slots: Ints, rows: Ints, row: int, first: int, last: int, spare: int) 
     """
     code = 0
     for word in range(first, last):
-        code = (code ^ rows[row, word]) * 0x2545F4914F6CDD1D
+        # Halves of 31 bits keep the products within 64 bits.
+        code = ((code ^ rows[row, word]) & 0x7FFFFFFF) * 0x4F1BBCDD + (rows[row, word] >> 31) * 0x2545F491
         code ^= code >> 29
-    slot = (code * 0x2545F4914F6CDD1D >> 31) & len(slots) - 1
+    slot = ((code & 0x7FFFFFFF) * 0x4F1BBCDD >> 27) & len(slots) - 1
     while slots[slot]:
-        other, word = slots[slot] - 1, first
+        other, word = wide(slots[slot]) - 1, first
         while word < last and rows[other, word] == rows[row, word]:
             word += 1
         if word == last:
