@@ -1,0 +1,305 @@
+"""The exact best total of a set of cells, for each state of its ports.
+
+The two labels of a link compete for its two soft conflicts. A link's *case* says who gives up which, and once all
+cases are fixed, each label simply takes its longest range. So the table is a maximum over the cases, which a dynamic
+program finds in one pass over the cells (frontier-based search, or dynamic programming along a path decomposition).
+
+Invariant: after a cell, ``layer[bits]`` is the best total of the cells so far, where ``bits`` holds the cases of the
+links that lead on to later cells, and the sides of the ports so far. Ports have the lowest bits, so that the last
+layer begins with the table.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxtotal.reduction.gadgets.narrow_order import narrow_order
+from maxtotal.reduction.search.lattice import OFFSETS, Block, Cell, LatticePort, links, longest_range, neighbour
+from maxtotal.solver.errors import InputError
+from maxtotal.solver.support.compiled import compiled, leaf
+
+Integers = NDArray[np.int64]
+
+MAX_BITS = 24
+"""Two layers of so many bits take 128 MB, and a pass over 300 cells some seconds."""
+
+_FIRST_BITS = 14
+"""Layers start with so many bits, which is enough for nearly all small sets. They grow when a set needs more."""
+
+# Compiled code numbers the directions 0 to 5, and calls them ways. A set of ways or of soft conflicts is six bits.
+# Way w points to 60w degrees, and soft conflict s lies at 60s + 30.
+_WAYS = 6
+
+# The cases of a link. Left and right are as each label sees them, looking along the link, so that in the first two
+# cases each label keeps one conflict. The other two are tried only for a label whose range can hold both.
+_BOTH_LOSE_LEFT, _BOTH_LOSE_RIGHT, _EARLIER_KEEPS_ALL, _LATER_KEEPS_ALL = range(4)
+
+# A cell's links lead back to earlier cells, or ahead to later ones.
+_BACK, _AHEAD = range(2)
+
+_MOST_CASES = 3**_WAYS
+"""Of the links of one cell together. A link has four only if neither of its labels has a link at 120° or more to it."""
+
+# The columns of a plan's `links`, for a cell and a way: the cell there, and the one or two bits that hold the case.
+_OTHER, _LOW_BIT, _HIGH_BIT = range(3)
+_NO_CELL = -1
+
+# The columns of a plan's `summary`, for a cell. The first two count its cases, `_BACK` and `_AHEAD`.
+_NEIGHBOURS, _PASSING_BITS = 2, 3
+
+# The columns of a plan's `cases`: the bits that name a case, and the soft conflicts that the cell loses in it.
+_BITS, _LOST = range(2)
+
+# The columns of a port.
+_CELL, _WAY = range(2)
+
+
+def _angles(members: int, first: int) -> list[int]:
+    return [first + 60 * member for member in range(_WAYS) if (members >> member) & 1]
+
+
+def _losses(way: int) -> list[list[int]]:
+    """The soft conflicts that a cell loses in each case of a link that leads `_BACK`, and of one that leads `_AHEAD`."""
+    left = 1 << ((way + 1) % _WAYS)
+    right = 1 << ((way - 2) % _WAYS)
+    return [[left, right, left | right, 0], [left, right, 0, left | right]]
+
+
+_SETS = range(1 << _WAYS)
+_LONGEST = np.array([[longest_range(_angles(ways, 0) + _angles(lost, 30)) for lost in _SETS] for ways in _SETS])
+"""A label's longest range, by the ways to its neighbours and by the soft conflicts that it has lost."""
+
+_LOSSES = np.array([_losses(way) for way in range(_WAYS)])
+_BEHIND = np.array([sum(1 << ((way + turn) % _WAYS) for turn in (2, 3, 4)) for way in range(_WAYS)])
+"""A neighbour in one of these ways puts a hard conflict between the two soft ones of a link."""
+
+_OFFSETS = np.array(list(OFFSETS.values()))
+
+
+@leaf
+def _find_links(cells: Integers, links: Integers, summary: Integers) -> None:
+    for cell in range(len(cells)):
+        summary[cell, _NEIGHBOURS] = 0
+        for way in range(_WAYS):
+            links[cell, way, _OTHER] = _NO_CELL
+            a = cells[cell, 0] + _OFFSETS[way, 0]
+            b = cells[cell, 1] + _OFFSETS[way, 1]
+            for other in range(len(cells)):
+                if cells[other, 0] == a and cells[other, 1] == b:
+                    links[cell, way, _OTHER] = other
+                    summary[cell, _NEIGHBOURS] |= 1 << way
+
+
+@leaf
+def _opposite(way: int) -> int:
+    return (way + _WAYS // 2) % _WAYS
+
+
+@leaf
+def _can_keep_all(summary: Integers, cell: int, way: int) -> bool:
+    return (summary[cell, _NEIGHBOURS] & _BEHIND[way]) == 0
+
+
+@leaf
+def _lowest_free_bit(used: int) -> int:
+    return ~used & (used + 1)
+
+
+@leaf
+def _assign_bits(links: Integers, summary: Integers, port_count: int) -> int:
+    """Give each link bits that are free while it is open. Returns all bits that were used."""
+    port_bits = (1 << port_count) - 1
+    used = port_bits
+    ever_used = port_bits
+    for cell in range(len(links)):
+        for way in range(_WAYS):
+            if _NO_CELL < links[cell, way, _OTHER] < cell:
+                used &= ~(links[cell, way, _LOW_BIT] | links[cell, way, _HIGH_BIT])
+        summary[cell, _PASSING_BITS] = used & ~port_bits
+        for way in range(_WAYS):
+            other = links[cell, way, _OTHER]
+            if other > cell:
+                back = _opposite(way)
+                low = _lowest_free_bit(used)
+                high = 0
+                if _can_keep_all(summary, cell, way) or _can_keep_all(summary, other, back):
+                    high = _lowest_free_bit(used | low)
+                links[cell, way, _LOW_BIT] = links[other, back, _LOW_BIT] = low
+                links[cell, way, _HIGH_BIT] = links[other, back, _HIGH_BIT] = high
+                used |= low | high
+        ever_used |= used
+    return ever_used
+
+
+@leaf
+def _is_tried(case: int, summary: Integers, cell: int, way: int, other: int) -> bool:
+    if case <= _BOTH_LOSE_RIGHT:
+        return True
+    if (case == _EARLIER_KEEPS_ALL) == (cell < other):
+        return _can_keep_all(summary, cell, way)
+    return _can_keep_all(summary, other, _opposite(way))
+
+
+@leaf
+def _list_cases(links: Integers, summary: Integers, cases: Integers, cell: int) -> None:
+    """All combinations of cases, for the cell's links that lead back and for those that lead ahead."""
+    for half in range(2):
+        summary[cell, half] = 1
+        cases[cell, half, 0, _BITS] = 0
+        cases[cell, half, 0, _LOST] = 0
+    for way in range(_WAYS):
+        other = links[cell, way, _OTHER]
+        if other == _NO_CELL:
+            continue
+        half = _AHEAD if other > cell else _BACK
+        known = summary[cell, half]
+        count = known
+        for case in range(_BOTH_LOSE_RIGHT, _LATER_KEEPS_ALL + 1):
+            if _is_tried(case, summary, cell, way, other):
+                low = links[cell, way, _LOW_BIT] if case & 1 else 0
+                high = links[cell, way, _HIGH_BIT] if case & 2 else 0
+                for row in range(known):
+                    cases[cell, half, count, _BITS] = cases[cell, half, row, _BITS] | low | high
+                    cases[cell, half, count, _LOST] = cases[cell, half, row, _LOST] | _LOSSES[way, half, case]
+                    count += 1
+        for row in range(known):  # the rows that were copied become those of the first case, which sets no bit
+            cases[cell, half, row, _LOST] |= _LOSSES[way, half, _BOTH_LOSE_LEFT]
+        summary[cell, half] = count
+
+
+@leaf
+def _take_cell(
+    layers: NDArray[np.int32],
+    summary: Integers,
+    cases: Integers,
+    cell: int,
+    around: int,
+    passing: int,
+    sides: int,
+    lost: int,
+) -> None:
+    """Fill the layer after a cell, for one state ``sides`` of its own ports, to which it has ``lost`` some conflicts."""
+    before = cell % 2
+    after = 1 - before
+    rest = passing
+    while True:  # over all subsets of the bits that pass the cell by
+        for ahead in range(summary[cell, _AHEAD]):
+            lost_ahead = lost | cases[cell, _AHEAD, ahead, _LOST]
+            best = 0
+            for back in range(summary[cell, _BACK]):
+                so_far = layers[before, np.uint64(rest | cases[cell, _BACK, back, _BITS])]
+                total = so_far + _LONGEST[np.uint64(around), np.uint64(lost_ahead | cases[cell, _BACK, back, _LOST])]
+                best = total if total > best else best
+            layers[after, np.uint64(rest | sides | cases[cell, _AHEAD, ahead, _BITS])] = best
+        if rest == 0:
+            return
+        rest = (rest - 1) & passing
+
+
+@leaf
+def _port_bit(ports: Integers, port: int) -> int:
+    """The first port has the highest, so that the states are in alphabetical order. A bit that is set means r."""
+    return 1 << (len(ports) - 1 - port)
+
+
+@leaf
+def _pass(layers: NDArray[np.int32], summary: Integers, cases: Integers, ports: Integers) -> None:
+    layers[0, 0] = 0
+    earlier_ports = 0
+    for cell in range(len(summary)):
+        around = summary[cell, _NEIGHBOURS]
+        own_ports = 0
+        for port in range(len(ports)):
+            if ports[port, _CELL] == cell:
+                around |= 1 << ports[port, _WAY]
+                own_ports |= _port_bit(ports, port)
+        sides = own_ports
+        while True:  # over all states of the cell's own ports
+            lost = 0
+            for port in range(len(ports)):
+                if ports[port, _CELL] == cell:
+                    case = _BOTH_LOSE_RIGHT if sides & _port_bit(ports, port) else _BOTH_LOSE_LEFT
+                    lost |= _LOSSES[ports[port, _WAY], _AHEAD, case]
+            _take_cell(layers, summary, cases, cell, around, summary[cell, _PASSING_BITS] | earlier_ports, sides, lost)
+            if sides == 0:
+                break
+            sides = (sides - 1) & own_ports
+        earlier_ports |= own_ports
+
+
+@compiled
+def _fill(
+    sets: Integers,
+    set_of: Integers,
+    ports: Integers,
+    totals: NDArray[np.int32],
+    layers: NDArray[np.int32],
+    plan: tuple[Integers, Integers, Integers],
+) -> int:
+    """Returns 0, or the bits that a set needs if the layers are too short for it."""
+    links, summary, cases = plan
+    size = len(summary)
+    for row in range(len(set_of)):
+        if row == 0 or set_of[row] != set_of[row - 1]:
+            _find_links(sets[set_of[row]], links, summary)
+            bits = _assign_bits(links, summary, ports.shape[1])
+            if bits < 0 or bits >= layers.shape[1]:
+                return bits
+            for cell in range(size):
+                _list_cases(links, summary, cases, cell)
+        _pass(layers, summary, cases, ports[row])
+        for state in range(totals.shape[1]):
+            totals[row, state] = layers[size % 2, state]
+    return 0
+
+
+def many_tables(sets: Integers, set_of: Integers, ports: Integers) -> NDArray[np.int32]:
+    """A row of totals for each choice of ports. The cells are taken in the order in which they are listed.
+
+    ``sets[s, cell]`` is (a, b). Choice k is on ``sets[set_of[k]]``, and ``ports[k, port]`` is (cell, direction ÷ 60).
+    """
+    size = sets.shape[1]
+    totals = np.empty((len(set_of), 1 << ports.shape[1]), np.int32)
+    shapes = (size, _WAYS, 3), (size, 4), (size, 2, _MOST_CASES, 2)
+    plan = tuple(np.empty(shape, np.int64) for shape in shapes)
+    sets, set_of, ports = (np.ascontiguousarray(column, np.int64) for column in (sets, set_of, ports))
+    width = _FIRST_BITS
+    while bits := _fill(sets, set_of, ports, totals, np.zeros((2, 1 << width), np.int32), plan):  # type: ignore[arg-type]
+        width = bits.bit_length()
+        if bits < 0 or width > MAX_BITS:
+            raise InputError(f"the cells are too wide to exhaust: their links need more than {MAX_BITS} bits at a time")
+    return totals
+
+
+def block_of(cells: Sequence[Cell], ports: Sequence[LatticePort] = ()) -> Block:
+    """The cells with their exact table. They may be in any order, and need not be connected.
+
+    A port's outside label counts as a neighbour of its own cell alone.
+
+    >>> block_of([(0, 0)], [(0, 0), (0, 120)]).table
+    {'ll': 5, 'lr': 8, 'rl': 4, 'rr': 5}
+    """
+    cells = tuple((a, b) for a, b in cells)
+    ports = tuple((cell, direction % 360) for cell, direction in ports)
+    _require_well_formed(cells, ports)
+    order = narrow_order(len(cells), links(cells))
+    ordered = np.array([cells[cell] for cell in order], np.int64).reshape(1, len(cells), 2)
+    ways = np.array([(order.index(cell), direction // 60) for cell, direction in ports], np.int64)
+    totals = many_tables(ordered, np.zeros(1, np.int64), ways.reshape(1, len(ports), 2))
+    return Block(cells, ports, tuple(totals[0].tolist()))
+
+
+def _require_well_formed(cells: Sequence[Cell], ports: Sequence[LatticePort]) -> None:
+    taken = set(cells)
+    if len(taken) < len(cells):
+        raise InputError("a cell is listed twice")
+    for cell, direction in ports:
+        if cell not in range(len(cells)) or direction not in OFFSETS:
+            raise InputError(f"a port is a cell's index and a multiple of 60 degrees, not {cell} and {direction}")
+        outside = neighbour(cells[cell], direction)
+        if outside in taken:
+            raise InputError(f"the port of cell {cell} at {direction} degrees leads to a cell that is taken")
+        taken.add(outside)
