@@ -1,6 +1,6 @@
 """The reduction from planar 3-SAT to MaxTotal. Each stage imports only those before it:
 
-formulas, layout, gadgets, bent, construction, certificates, verification, suites.
+formulas, layout, gadgets, styles, construction, certificates, verification, suites.
 """
 
 VERSION = "0.2.0"

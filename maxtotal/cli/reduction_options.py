@@ -5,10 +5,10 @@ from __future__ import annotations
 import click
 
 from maxtotal.reduction.construction.reduce import MAX_LABELS
-from maxtotal.reduction.gadgets import styles
 from maxtotal.reduction.gadgets.blocks import MARGIN
+from maxtotal.reduction.styles import table
 
-STYLE_NAMES = click.Choice(styles.STYLE_NAMES)
+STYLE_NAMES = click.Choice(table.STYLE_NAMES)
 STYLE = click.option("--style", type=STYLE_NAMES, help="Gadget style.  [default: paper; compact with crossovers]")
 MARGIN_OPTION = click.option("--margin", default=MARGIN, show_default=True, help="The grid's pitch is √2·(1 − margin).")
 PLANAR_ONLY = click.option("--planar-only", is_flag=True, help="Refuse a formula that needs crossovers.")

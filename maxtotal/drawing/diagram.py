@@ -8,8 +8,8 @@ from maxtotal.drawing.frame import Frame
 from maxtotal.drawing.overview import name_gadgets
 from maxtotal.drawing.scene import ROLE_COLOURS, Scene
 from maxtotal.drawing.sheet import BLUE, GREY, INK, ORANGE, Picture, Sheet, View, text_width, xy
-from maxtotal.reduction.construction.assignments import variable_values
-from maxtotal.reduction.construction.gadget_map import ROLES, GadgetMap
+from maxtotal.reduction.gadgets.parts import ROLES
+from maxtotal.reduction.styles.table import gadget_map_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 
 _FONT = 12
@@ -40,11 +40,11 @@ def _block_diagram(scene: Scene, centimetres: float | None) -> Picture:
 
 def diagram(scene: Scene, centimetres: float | None) -> Picture:
     """Only the order of legs and rows is kept, so that the picture is smaller than the instance."""
-    gadgets = scene.gadgets or GadgetMap.of(scene.instance)
+    gadgets = scene.gadgets or gadget_map_of(scene.instance)
     if (layout := gadgets.layout) is None:
         return _block_diagram(scene, centimetres)
     count = len(layout.variables)
-    values = variable_values(gadgets, scene.labeling) if scene.labeling else None
+    values = gadgets.values(scene.labeling) if scene.labeling else None
     legs = layout.legs()
     column, row = (np.unique(axis, return_inverse=True)[1] for axis in (layout.x, layout.y))
     x, y = column * _STEP.real + 70, row * _STEP.imag

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from maxtotal.drawing.scene import Scene
-from maxtotal.reduction.construction.gadget_map import ROLES
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.gadgets.blocks import Points
+from maxtotal.reduction.gadgets.parts import ROLES
 from maxtotal.solver.model import Floats, Ints
 from maxtotal.solver.support.arrays import groups
 
@@ -43,7 +43,7 @@ def name_spots(scene: Scene, labels: Ints, points: Points, distances: Floats) ->
     """Places at the ``distances`` from a gadget's labels. In the bent style, a variable's wires are part of it."""
     assert scene.gadgets
     role, variable, clause = scene.gadgets.part_columns[scene.part[labels]].T
-    carries = role <= ROLES.index("reader" if scene.gadgets.layout else "pipe")
+    carries = scene.gadgets.has_role(*scene.gadgets.variable_roles)[scene.part[labels]]
     for is_clause, kind, owner in ((False, carries, variable), (True, role == ROLES.index("clause"), clause)):
         numbers, index = np.unique(owner[kind], return_inverse=True)
         if not 0 < len(numbers) <= MAX_NAMES:

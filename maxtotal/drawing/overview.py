@@ -14,8 +14,8 @@ from maxtotal.drawing.names import Crowd, name_spots
 from maxtotal.drawing.scene import ROLE_COLOURS, Scene
 from maxtotal.drawing.sheet import BLUE, GREY, RED, Picture, arc, text_width
 from maxtotal.reduction.angles import in_pi
-from maxtotal.reduction.construction.assignments import losses, variable_values
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.construction.assignments import losses
+from maxtotal.reduction.gadgets.blocks import Points
 from maxtotal.solver.model import Ints
 
 _RING = 0.4
@@ -50,7 +50,7 @@ def name_gadgets(frame: Frame) -> None:
     assert gadgets
     if frame.unit < 2:
         return
-    values = variable_values(gadgets, scene.labeling) if scene.labeling else None
+    values = gadgets.values(scene.labeling) if scene.labeling else None
     crowd, font, reach = Crowd(frame.points[frame.labels]), frame.font, _RING * math.sqrt(2) * frame.unit
     distances = reach + font * np.array([0.75, 1.1, 1.5, 2, 2.6, 3.3, 4.2])
     for is_clause, number, _, places in name_spots(scene, frame.labels, frame.points, distances):

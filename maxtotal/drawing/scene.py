@@ -9,8 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from maxtotal.drawing.sheet import BLUE, GREEN, INK, ORANGE, PURPLE, SKY
-from maxtotal.reduction.construction.gadget_map import KEY, ROLES, GadgetMap
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.gadgets.blocks import Points
+from maxtotal.reduction.gadgets.gadget_map import KEY, GadgetMap
+from maxtotal.reduction.gadgets.parts import ROLES, Role
+from maxtotal.reduction.styles.table import gadget_map_of
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import Bools, Instance, Ints, Labeling
 
@@ -29,16 +31,16 @@ class Scene:
     def of(cls, instance: Instance, labeling: Labeling | None) -> Scene:
         if labeling is not None:
             labeling.require_fit(instance)
-        return cls(instance, labeling, GadgetMap.of(instance) if KEY in instance.extra else None)
+        return cls(instance, labeling, gadget_map_of(instance) if KEY in instance.extra else None)
 
     @property
     def tilt(self) -> float:
         return self.gadgets.tilt if self.gadgets else 0.0
 
     @property
-    def roles(self) -> list[str]:
+    def roles(self) -> tuple[Role, ...]:
         """The kinds of gadget in this style."""
-        return [role for role in ROLES if role != ("crossover" if self.gadgets and self.gadgets.layout else "reader")]
+        return self.gadgets.roles if self.gadgets else ()
 
     def anchors(self, angle: float) -> Points:
         """The anchors when the map is turned clockwise by the angle, which is how the labels stay level."""
@@ -54,7 +56,7 @@ class Scene:
     @cached_property
     def part(self) -> Ints:
         assert self.gadgets
-        return self.gadgets.blocks.part[self.gadgets.block_of_label]
+        return self.gadgets.part_of_label
 
     def colours(self, labels: Ints) -> list[tuple[str, Ints]]:
         """The labels by the colour of their gadget."""
@@ -77,11 +79,11 @@ class Scene:
             return np.arange(len(self.instance))
         if variable is not None and clause is not None:
             raise InputError("crop to a variable or to a clause, not to both")
-        gadgets = self.gadgets or GadgetMap.of(self.instance)
+        gadgets = self.gadgets or gadget_map_of(self.instance)
         role, variables, clauses = gadgets.part_columns.T
         if variable is not None:
             wanted = (
-                (role <= ROLES.index("reader" if gadgets.layout else "pipe"))
+                gadgets.has_role(*gadgets.variable_roles)
                 & (variables == variable)
                 & (variable <= gadgets.formula.source.variables)
             )

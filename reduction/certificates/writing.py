@@ -10,21 +10,24 @@ import orjson
 
 from maxtotal.reduction.certificates.checking import exact_map
 from maxtotal.reduction.certificates.equivalence import formula_to_states, states_to_formula
-from maxtotal.reduction.certificates.wires import Wires, wires_of
 from maxtotal.reduction.construction.assignments import encode
-from maxtotal.reduction.construction.gadget_map import ROLES, GadgetMap
 from maxtotal.reduction.formulas.dimacs import dimacs_text
 from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.reduction.gadgets.gadget_map import GadgetMap
+from maxtotal.reduction.gadgets.parts import ROLES
+from maxtotal.reduction.gadgets.wires import Wires
+from maxtotal.reduction.styles.table import gadget_map_of
 from maxtotal.solver.errors import MaxTotalError, Stopped
 from maxtotal.solver.files.streams import PathLike
 from maxtotal.solver.files.whole_files import write_file
-from maxtotal.solver.model import Instance, Labeling
+from maxtotal.solver.model import TAU, Instance, Labeling
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.machine import without_collector
 from maxtotal.solver.support.progress import report
 from maxtotal.solver.support.sat_oracle import Oracle
 from maxtotal_checker import claims
 from maxtotal_checker.conditions import Rejected
+from maxtotal_checker.contacts import TURN
 from maxtotal_checker.states import States
 
 
@@ -43,15 +46,20 @@ def _refutation(formula: Formula, deadline: Deadline) -> Iterable[str]:
         return with_hints(formula.clauses, oracle.proof(), deadline)
 
 
+def _prices(wires: Wires) -> list[int]:
+    """In the checker's ticks."""
+    return np.rint(wires.prices * (TURN / TAU)).astype(np.int64).tolist()
+
+
 def _equivalence(instance: Instance, gadgets: GadgetMap, wires: Wires) -> tuple[dict[str, Iterable[str]], list[int]]:
     """The two proofs by their files' names, and the wire of each variable."""
     report("bounding the blocks")
     try:
-        states = States(exact_map(instance), wires.block_of.tolist(), wires.prices.tolist())
+        states = States(exact_map(instance), wires.block_of.tolist(), _prices(wires))
     except Rejected as reason:
         raise MaxTotalError(f"no certificate: {reason}") from None
     report("proving that the good states say what the formula says")
-    role, _, clause = gadgets.part_columns[gadgets.blocks.part[gadgets.block_of_label]].T
+    role, _, clause = gadgets.part_columns[gadgets.part_of_label].T
     gate = np.full(wires.block_of.max(initial=-1) + 1, -1)
     np.maximum.at(gate, wires.block_of, np.where(role == ROLES.index("clause"), clause, -1))
     # The checker takes the blocks in the order of their first labels, and lists their clauses in turn.
@@ -67,8 +75,9 @@ def _equivalence(instance: Instance, gadgets: GadgetMap, wires: Wires) -> tuple[
 @without_collector()
 def certify(instance: Instance, labeling: Labeling | None, folder: PathLike, deadline: Deadline) -> None:
     """`write_certificate`. Raises `Stopped`, and writes nothing, if the deadline passes first."""
-    gadgets, exact = GadgetMap.of(instance), exact_map(Instance([], threshold=instance.threshold, gap=instance.gap))
-    wires, planar = wires_of(instance, gadgets), gadgets.formula
+    gadgets, exact = gadget_map_of(instance), exact_map(Instance([], threshold=instance.threshold, gap=instance.gap))
+    wires = gadgets.wires(instance)
+    planar = gadgets.formula
     with deadline.abandoning():
         files, names = _equivalence(instance, gadgets, wires)
     if labeling is None:
@@ -84,7 +93,7 @@ def certify(instance: Instance, labeling: Labeling | None, folder: PathLike, dea
         "version": claims.VERSION,
         "claim": claim,
         "blocks": np.column_stack([wires.block_of[begins], np.diff(begins, append=len(instance))]).tolist(),
-        "prices": wires.prices.tolist(),
+        "prices": _prices(wires),
         "wire_of_variable": names,
         "variables": planar.source.variables,
         "definitions": planar.definitions,

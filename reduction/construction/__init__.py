@@ -1,1 +1,1 @@
-"""From a layout to labels and the threshold K, and between assignments and labelings."""
+"""Theorem 1 in any style: from a formula to labels and the threshold K, and between assignments and labelings."""

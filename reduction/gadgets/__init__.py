@@ -1,1 +1,1 @@
-"""The paper's building blocks, and the two styles of wiring them."""
+"""What all constructions share: the terms for a block, its table of totals, and the map of a reduction's gadgets."""

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from maxtotal.reduction.gadgets.blocks import MARGINS, TILT, pitch, step
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.gadgets.blocks import MARGINS, TILT, Points, pitch, step
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import Floats
 

@@ -1,119 +1,30 @@
-"""The gadget lemmas of Section 4, re-proved from the coordinates that the generator uses."""
+"""The lemmas of all styles: the one on conflicts that they share, and each construction's own."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import product
-
 import numpy as np
 
-from maxtotal.reduction.construction import single_gadgets
-from maxtotal.reduction.construction.single_gadgets import SingleGadget
-from maxtotal.reduction.gadgets import blocks
-from maxtotal.reduction.gadgets.bent_blocks import BENT
-from maxtotal.reduction.gadgets.blocks import MARGIN
-from maxtotal.reduction.gadgets.port_tables import Port, PortTable, Sides, port_table
+from maxtotal.reduction.gadgets.blocks import MARGIN, step
+from maxtotal.reduction.gadgets.lemma import EQUAL, Lemma
 from maxtotal.reduction.gadgets.squares import require_margin, unit_squares
-from maxtotal.reduction.gadgets.styles import PAPER, STYLES, Style, style_named
-from maxtotal.reduction.gadgets.wiring import INVERTER
-from maxtotal.reduction.verification.bent_lemmas import bent_lemmas
-from maxtotal.reduction.verification.lemma import EQUAL, Lemma, best_enclosure, confirmed
-from maxtotal.solver.errors import InputError
+from maxtotal.reduction.styles.table import CONSTRUCTIONS, construction_of
 from maxtotal.solver.geometry.conflict_ranges import conflict_ranges
-from maxtotal.solver.geometry.validity import check
-from maxtotal.solver.model import TAU, TOUCH, Labeling
-
-
-def table_of(gadget: SingleGadget, margin: float) -> PortTable:
-    anchors = [(point.real, point.imag) for point in gadget.wiring.geometry()[0]]
-    return port_table(anchors, [Port(*pin) for pin in gadget.pins], margin=margin)
-
-
-def _sides(lefts: Iterator[bool]) -> Sides:
-    return tuple("left" if left else "right" for left in lefts)
-
-
-def signal(gadget: SingleGadget, value: bool) -> Sides:
-    """The ports when the gadget carries a value: each leans the other way than its pin's label."""
-    return _sides(lean != value for lean in gadget.leans)
-
-
-def literals(gadget: SingleGadget, values: tuple[bool, ...]) -> Sides:
-    """A clause's ports for the values of its literals."""
-    return _sides(lean == value for lean, value in zip(gadget.leans, values, strict=True))
-
-
-def _states_are_valid(gadget: SingleGadget, table: PortTable, margin: float) -> bool:
-    """Whether the stored states, which `encode` copies, are free of conflicts."""
-    pieces = gadget.wiring.pieces
-    for flip in range(len(pieces[0].block.states)):
-        ranges = [
-            arc.radians(margin)
-            for block, _, _, copies, phase in pieces
-            for copy in range(copies)
-            for arc in block.states[(phase + copy + flip) % len(block.states)]
-        ]
-        if not check(table.instance, Labeling(ranges + [(0, 0)] * len(gadget.pins))).valid:
-            return False
-    return True
-
-
-def _carries(name: str, statement: str, cases: list[SingleGadget], margin: float, paper: float | None = None) -> Lemma:
-    """Each case reaches its share of K for the two values, and loses the gap in every other state of its ports."""
-    try:
-        tables = [table_of(case, margin) for case in cases]
-        enclosed = all(map(confirmed, tables))
-    except InputError as error:
-        return Lemma(name, f"{statement}; not shown, since {error}", False, paper, 0.0, None)
-    costs = [table.best - table.next_best for table in tables if table.next_best is not None]
-    holds = min(costs, default=math.inf) > blocks.GAP - EQUAL and all(
-        set(table.optimal) == {signal(case, True), signal(case, False)}
-        and abs(table.best - case.claim(margin)) < EQUAL
-        and _states_are_valid(case, table, margin)
-        for case, table in zip(cases, tables, strict=True)
-    )
-    if paper is not None:
-        contacts = 2 * cases[0].wiring.size * math.radians(blocks.half_conflict(1, margin))
-        holds &= abs(tables[0].best + contacts - paper) < EQUAL
-    cost = min(costs, default=None)
-    return Lemma(name, statement, holds and enclosed, paper, tables[0].best, cost, best_enclosure(tables[0]))
-
-
-def _clause(legs: int, below: bool, margin: float) -> Lemma:
-    case = single_gadgets.clause(legs, below)
-    table, claim = table_of(case, margin), case.claim(margin)
-    lost = {values: claim - table.totals[literals(case, values)] for values in product((False, True), repeat=legs)}
-    holds = all(abs(loss - (0 if any(values) else blocks.GAP)) < EQUAL for values, loss in lost.items())
-    # The paper gives 2π/3 for the inner label and 3π/4 for each outer one. The three terminals add 5π/2 each.
-    paper = TAU / 3 + 3 * (3 * TAU / 8 + 5 * TAU / 4) if legs == 3 else None
-    name = f"clause of {legs} {'below' if below else 'above'}"
-    statement = f"loses just when all literals are false ({len(lost)} case{'s' * bool(legs)}; Lemma 8)"
-    holds &= _states_are_valid(case, table, margin) and confirmed(table)
-    return Lemma(name, statement, holds, paper, table.best, lost[(False,) * legs], best_enclosure(table))
+from maxtotal.solver.model import TAU, TOUCH
 
 
 def _repetition(margin: float) -> Lemma:
     """Over all directions of the construction, and lengths from the shortest link to the longest."""
-    ends = [blocks.step(angle) * length for angle in range(0, 360, 15) for length in np.linspace(0.75, 1, 11)]
+    ends = [step(angle) * length for angle in range(0, 360, 15) for length in np.linspace(0.75, 1, 11)]
     offsets = unit_squares(np.array(ends), margin)[:, :2]
     rows, start, length = conflict_ranges(offsets, np.ones((len(ends), 4)), np.full(len(ends), TOUCH))
-    holds, order = bool((np.bincount(rows, minlength=len(ends)) == 4).all()), np.lexsort([start, rows])
-    periods = np.diff(start[order].reshape(-1, 4)) if holds else np.zeros(1)
-    holds = (
-        holds and np.abs(periods - TAU / 4).max() < EQUAL and np.ptp(length[order].reshape(-1, 4), axis=1).max() < EQUAL
-    )
-    return Lemma("conflicts", "repeat every π/2 (Lemma 5)", bool(holds), TAU / 4, float(periods.mean()), None)
-
-
-def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
-    readers = [single_gadgets.reader(style, way) for way in (1, -1)]
-    yield _carries(f"{style.name} reader", "copies its value to a pipe, above or below", readers, margin)
-    variable = single_gadgets.variable(style, (1, -1, 1))
-    yield _carries(f"{style.name} variable", "gives all its pipes one value", [variable], margin)
-    pipes = single_gadgets.pipes(style)
-    yield _carries(f"{style.name} pipes", "carry a value to each slot, in either parity", pipes, margin)
+    statement = "repeat every π/2 (Lemma 5)"
+    if (np.bincount(rows, minlength=len(ends)) != 4).any():
+        return Lemma("conflicts", statement, False, TAU / 4, 0.0, None)
+    order = np.lexsort([start, rows])
+    periods = np.diff(start[order].reshape(-1, 4))
+    evenly_spaced = np.abs(periods - TAU / 4).max() < EQUAL
+    equally_long = np.ptp(length[order].reshape(-1, 4), axis=1).max() < EQUAL
+    return Lemma("conflicts", statement, bool(evenly_spaced and equally_long), TAU / 4, float(periods.mean()), None)
 
 
 def lemmas(*, style: str | None = None, margin: float = MARGIN) -> list[Lemma]:
@@ -123,34 +34,8 @@ def lemmas(*, style: str | None = None, margin: float = MARGIN) -> list[Lemma]:
     True
     """
     require_margin(margin)
-    if style == BENT:
-        return [_repetition(margin), *bent_lemmas(margin)]
-    if style is None:
-        return [*_grid_lemmas(list(STYLES.values()), margin), *bent_lemmas(margin)]
-    return _grid_lemmas([style_named(style)], margin)
-
-
-def _grid_lemmas(styles: list[Style], margin: float) -> list[Lemma]:
-    turn = single_gadgets.single(blocks.TURN, lead=1)
-    chains = [single_gadgets.run((1.0,) * links) for links in (2, 3, 4, 5)]
-    inverter, plain = single_gadgets.run((1.0, *INVERTER, 1.0)), chains[-1]
-    flips = _carries("inverter", "flips the value of the four labels that it replaces", [inverter], margin)
-    same_span = abs(inverter.wiring.geometry()[0][-1] - plain.wiring.geometry()[0][-1]) < EQUAL
-    found = [
-        _repetition(margin),
-        _carries("inner chain", "alternates, π for each label (Lemma 6)", chains, margin, TAU / 2),
-        _carries("terminal", "accepts both values", [single_gadgets.single(blocks.TERMINAL)], margin),
-        replace(flips, holds=flips.holds and bool(same_span) and inverter.leans[1] != plain.leans[1]),
-        _carries(
-            "turn",
-            "has two optimal states (Lemma 7)",
-            [turn, single_gadgets.single(blocks.TURN)],
-            margin,
-            21 * math.pi / 6,
-        ),
-    ]
-    if any(one is not PAPER for one in styles):
-        found.append(_carries("T-turn", "has two optimal states", [single_gadgets.single(blocks.T_TURN)], margin))
-    for one in styles:
-        found += _style_lemmas(one, margin)
-    return found + [_clause(legs, below, margin) for legs in (3, 2, 1, 0) for below in (False, True)[: 1 + bool(legs)]]
+    constructions = CONSTRUCTIONS if style is None else (construction_of(style),)
+    found = [_repetition(margin)]
+    for construction in constructions:
+        found += construction.lemmas(construction.styles if style is None else (style,), margin)
+    return found

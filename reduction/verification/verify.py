@@ -8,13 +8,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
-from maxtotal.reduction.construction.assignments import Decoding, block_states, decode, encode
-from maxtotal.reduction.construction.gadget_map import GadgetMap
-from maxtotal.reduction.construction.reduce import MAX_LABELS, Reduction, reduce
+from maxtotal.reduction.construction.assignments import Decoding, decode, encode
+from maxtotal.reduction.construction.reduce import MAX_LABELS, reduce
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.satisfiability import satisfy
-from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.reduction.gadgets.blocks import MARGIN, least_range
+from maxtotal.reduction.styles.interface import Reduction
+from maxtotal.reduction.styles.table import construction_of, gadget_map_of
 from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.geometry.validity import check
 from maxtotal.solver.model import ACCURACY, Instance, Labeling, Solution, tolerance
@@ -65,16 +65,12 @@ def _forward(reduction: Reduction, formula: Formula, model: Sequence[int] | None
     instance = reduction.instance
     labeling = encode(instance, model or ())
     yield from _invalid("encode", instance, labeling, "the labeling of an assignment")
-    gadgets = GadgetMap.of(instance)
+    gadgets = gadget_map_of(instance)
     values = gadgets.formula.extend(model or ())
-    if gadgets.style == BENT:
-        lost = float(gadgets.deficits(block_states(gadgets, values)).sum())
-    else:
-        true = [variable if value else -variable for variable, value in enumerate(values)]
-        lost = reduction.gap * len(Formula(gadgets.formula.clauses).falsified(true))
+    lost = 0.0 if model is not None else float(gadgets.deficits(gadgets.states(values)).sum())
     if model is not None and formula.falsified(model):
         yield Failure("encode", "the SAT solver's model does not satisfy the formula")
-    elif abs(labeling.total + lost * (model is None) - reduction.threshold) > tolerance(len(instance)):
+    elif abs(labeling.total + lost - reduction.threshold) > tolerance(len(instance)):
         which = "a model" if model is not None else f"an assignment that should lose {lost:.6f}"
         yield Failure("encode", f"{which} encodes to K{labeling.total - reduction.threshold:+.6f}")
 
@@ -82,10 +78,10 @@ def _forward(reduction: Reduction, formula: Formula, model: Sequence[int] | None
 def require_objective(objective: str, style: str | None) -> None:
     if objective not in OBJECTIVES:
         raise InputError(f"the objective must be one of {', '.join(OBJECTIVES)}, not {objective!r}")
-    if objective == "min" and style == BENT:
+    reason = construction_of(style).without_maxmin
+    if objective == "min" and reason:
         raise InputError(
-            "the bent style has no threshold for MaxMin, since its shortest range depends on the bends; "
-            "use the paper or the compact style"
+            f"the {style} style has no threshold for MaxMin, since {reason}; use the paper or the compact style"
         )
 
 
@@ -109,7 +105,7 @@ def compare(formula: Formula, reduction: Reduction, objective: str, deadline: De
     threshold, close = reduction.threshold, tolerance(len(instance))
     if objective == "min":
         # A formula with no clause has no label, and so no short range.
-        threshold, close = least_range(GadgetMap.of(instance).margin) if len(instance) else solution.value, ACCURACY
+        threshold, close = least_range(gadget_map_of(instance).margin) if len(instance) else solution.value, ACCURACY
         gap = threshold - math.pi / 2
     lower, upper = solution.value, solution.upper
     decided = False

@@ -10,8 +10,8 @@ import pytest
 
 import maxtotal
 from maxtotal.drawing.sheet import text_width
-from maxtotal.reduction.construction.gadget_map import GadgetMap
 from maxtotal.reduction.gadgets.designs import read_design
+from maxtotal.reduction.styles.table import gadget_map_of
 from tests.samples import FORMULAS, reduction
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -97,7 +97,7 @@ def test_a_bad_case_shows_two_squares_that_touch_at_the_mark(style):
 @pytest.mark.parametrize("name", sorted(path.stem for path in FORMULAS.glob("*.cnf")))
 def test_each_name_is_nearest_to_its_own_gadget_and_covers_no_label(name, style):
     instance = reduction(name, style).instance
-    gadgets, root = GadgetMap.of(instance), ET.fromstring(maxtotal.draw(instance, bare=True))
+    gadgets, root = gadget_map_of(instance), ET.fromstring(maxtotal.draw(instance, bare=True))
     role, variable, clause = gadgets.part_columns[gadgets.blocks.part[gadgets.block_of_label]].T
     points = np.empty(len(instance), complex)
     points[np.argsort(role, kind="stable")] = np.concatenate(

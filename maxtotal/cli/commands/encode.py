@@ -12,7 +12,7 @@ from maxtotal.cli.options import refuse_overwriting
 from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.construction import assignments
-from maxtotal.reduction.construction.gadget_map import GadgetMap
+from maxtotal.reduction.styles.table import gadget_map_of
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.json_documents import write_labeling
 from maxtotal.solver.files.maps import read_instance
@@ -47,7 +47,7 @@ def encode(instance: str, assignment: str, output: str) -> Result:
     refuse_overwriting(output, instance, assignment)
     loaded = read_instance(instance)
     with naming(instance):
-        variables = GadgetMap.of(loaded).formula.source.variables
+        variables = gadget_map_of(loaded).formula.source.variables
     literals = _literals(assignment, variables)
     with naming(instance):
         labeling = assignments.encode(loaded, literals)

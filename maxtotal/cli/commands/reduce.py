@@ -16,11 +16,12 @@ from maxtotal.cli.phrases import counted, radians
 from maxtotal.cli.reduction_options import EFFORT, MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.angles import in_pi
-from maxtotal.reduction.construction.reduce import Reduction, build, plan
+from maxtotal.reduction.construction.reduce import build, plan
 from maxtotal.reduction.formulas.dimacs import read_dimacs
 from maxtotal.reduction.formulas.formula import Formula
-from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.reduction.gadgets.squares import require_margin
+from maxtotal.reduction.styles.interface import Reduction
+from maxtotal.reduction.styles.table import construction_of
 from maxtotal.solver.files.json_documents import write_instance
 from maxtotal.solver.files.streams import PathLike, naming, source_name
 
@@ -33,10 +34,12 @@ def reduced(
     formula = read_dimacs(path, max_formula=max_formula)
     with naming(path):
         planned = plan(formula, style, planar_only, max_labels, effort)
-    crossovers, splits = planned.formula.crossovers, planned.formula.split_clauses
+    crossovers = planned.formula.crossovers
+    splits = planned.formula.split_clauses
     if crossovers or splits:
         added = f"{counted(crossovers, 'crossover')} and {counted(splits, 'split clause')}"
-        hint = "; --style bent needs far fewer" * (crossovers > 0 and style != BENT)
+        advice = construction_of(style).advice
+        hint = f"; {advice}" if crossovers and advice else ""
         note(f"{source_name(path)}: with {added}, the instance will have about {planned.estimate:,} labels{hint}")
     return formula, build(planned, margin)
 
@@ -54,21 +57,16 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
         "planar_clauses": reduction.clauses,
         "breakdown": [asdict(share) for share in reduction.breakdown],
     }
-    lines = [("formula", f"{counted(formula.variables, 'variable')}, {counted(len(formula.clauses), 'clause')}")]
-    if reduction.style == BENT:
-        lines.append(
-            ("blocks", f"{counted(reduction.clauses, 'constraint')}, {counted(reduction.crossovers, 'crossover')}")
-        )
-    elif reduction.crossovers or reduction.split_clauses:
-        lines.append(("planar", f"{counted(reduction.variables, 'variable')}, {counted(reduction.clauses, 'clause')}"))
-    lines.append(
-        (
-            "labels",
-            f"{len(reduction.instance):,} in {reduction.style} style"
-            + f", variables in {counted(reduction.rows, 'row')}" * (reduction.style != BENT),
-        )
-    )
-    return Result(data, lines)
+    tally = {"formula": {"variable": formula.variables, "clause": len(formula.clauses)}}
+    tally |= construction_of(reduction.style).tally(reduction)
+    lines = [
+        (heading, ", ".join(counted(count, noun) for noun, count in counts.items()))
+        for heading, counts in tally.items()
+    ]
+    size = f"{len(reduction.instance):,} in {reduction.style} style"
+    if reduction.rows:
+        size += f", variables in {counted(reduction.rows, 'row')}"
+    return Result(data, [*lines, ("labels", size)])
 
 
 @click.command()

@@ -10,9 +10,7 @@ import numpy as np
 
 from maxtotal.drawing.formats.render import render
 from maxtotal.drawing.formats.svg import svg
-from maxtotal.drawing.gadgets.catalogue import Exhibit, exhibits, of_table
 from maxtotal.drawing.gadgets.picture import (
-    CROWDED,
     FONT,
     PADDING,
     GadgetPicture,
@@ -26,7 +24,9 @@ from maxtotal.drawing.look import Look
 from maxtotal.drawing.scene import bounds
 from maxtotal.drawing.sheet import GREY, INK, SKY, Picture, View, arc, xy
 from maxtotal.reduction.angles import in_pi
+from maxtotal.reduction.gadgets.exhibits import CROWDED, Exhibit, of_table
 from maxtotal.reduction.gadgets.port_tables import PortTable
+from maxtotal.reduction.styles.table import construction_of
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import TAU
 
@@ -120,7 +120,8 @@ def gadget_figures(
     ``states`` is ``"together"``, ``"apart"``, ``"first"`` or ``"second"``, and ``animate`` adds each one turning.
     The rest is as in `draw`. The format ``"json"`` gives the gadgets as the files that `maxtotal gadget` reads.
     """
-    look, shown = Look("svg" if format == "json" else format, bare, width, grey, states), exhibits(style, CROWDED)
+    look = Look("svg" if format == "json" else format, bare, width, grey, states)
+    shown = construction_of(style).exhibits(style)
     if animate and format != "svg":
         raise InputError("an animation has to be SVG")
     if format == "json":

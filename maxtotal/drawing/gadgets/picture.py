@@ -18,6 +18,7 @@ from maxtotal.drawing.scene import bounds
 from maxtotal.drawing.sheet import BLUE, FAINT, GREY, INK, ORANGE, Box, Picture, Sheet, View, arc, xy
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.blocks import TILT
+from maxtotal.reduction.gadgets.exhibits import CROWDED
 from maxtotal.solver.geometry.conflict_ranges import conflict_ranges
 from maxtotal.solver.geometry.neighbours import common_box, meeting_pairs, touch_distance
 from maxtotal.solver.model import TAU, Floats, Instance, Labeling
@@ -38,10 +39,8 @@ STATES: tuple[dict[str, Any], ...] = (
 _PITCH = math.sqrt(2)
 _POINTLIKE = 0.01
 
-CROWDED = 7
-"""From so many labels on, outer circles cross too often to read. Arcs and marks then move in to `RING` of them."""
-
 RING = 0.44
+"""In a crowded gadget, arcs and marks move in to this share of the outer circle."""
 
 
 class Page:

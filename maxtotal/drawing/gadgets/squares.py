@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from maxtotal.drawing.gadgets.catalogue import Exhibit
 from maxtotal.drawing.gadgets.picture import FONT, PADDING, Page
 from maxtotal.drawing.look import Look
 from maxtotal.drawing.scene import Scene, bounds
@@ -16,6 +15,7 @@ from maxtotal.drawing.sheet import GREY, INK, RED, SKY, Picture, View, arc, xy
 from maxtotal.drawing.turning import animation
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.blocks import TILT
+from maxtotal.reduction.gadgets.exhibits import Exhibit
 from maxtotal.reduction.gadgets.port_tables import Sides
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.model import TAU

@@ -7,12 +7,11 @@ from hypothesis import strategies as st
 
 import maxtotal
 from maxtotal import Formula
-from maxtotal.reduction.construction import single_gadgets
-from maxtotal.reduction.construction.gadget_map import GadgetMap
 from maxtotal.reduction.construction.reduce import build, plan
-from maxtotal.reduction.gadgets.styles import style_named
-from maxtotal.reduction.gadgets.wiring import INVERTER
 from maxtotal.reduction.layout import difference_constraints
+from maxtotal.reduction.styles.grid import single_gadgets, styles
+from maxtotal.reduction.styles.grid.wiring import INVERTER
+from maxtotal.reduction.styles.table import gadget_map_of
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.sat_oracle import Oracle
 from tests.samples import SAT, UNSAT, reduction
@@ -45,12 +44,12 @@ def test_a_tube_is_opened_in_its_middle():
 
 @pytest.mark.parametrize("style", STYLES)
 def test_the_lemmas_cover_every_block_of_a_reduction(style):
-    chosen = style_named(style)
+    chosen = styles.STYLES[style]
     proved = [*single_gadgets.pipes(chosen), single_gadgets.variable(chosen, (1, -1, 1))]
     proved += [single_gadgets.run((1.0, *INVERTER, 1.0)), *(single_gadgets.clause(legs, False) for legs in range(4))]
     known = {(piece.block.name, round(piece.block.best(1e-6), 7)) for case in proved for piece in case.wiring.pieces}
     built = maxtotal.reduce(maxtotal.generate("random", 150, 0), style=style)
-    assert {(kind.name, round(kind.best, 7)) for kind in GadgetMap.of(built.instance).kinds} <= known
+    assert {(kind.name, round(kind.best, 7)) for kind in gadget_map_of(built.instance).kinds} <= known
 
 
 def test_the_default_style_depends_on_crossovers():
@@ -65,7 +64,7 @@ def test_the_files_order_is_kept_where_it_fits_one_row():
 
 def test_variable_chains_lie_on_the_grid():
     instance = reduction("unsat-6v8c-cycle", "paper").instance
-    gadgets = GadgetMap.of(instance)
+    gadgets = gadget_map_of(instance)
     on_bar = gadgets.part_columns[gadgets.blocks.part[gadgets.block_of_label], 0] == 0
     points = (
         (instance.labels[on_bar, :2] @ [1, 1j]) * np.exp(-1j * gadgets.tilt) / (math.sqrt(2) * (1 - gadgets.margin))

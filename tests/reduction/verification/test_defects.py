@@ -9,12 +9,12 @@ import pytest
 
 import maxtotal
 from maxtotal import Formula
-from maxtotal.reduction.construction import gadget_extents, router
 from maxtotal.reduction.construction import reduce as reducing
-from maxtotal.reduction.gadgets import blocks, squares, styles, wiring
-from maxtotal.reduction.gadgets.blocks import T_TURN, TERMINAL, TURN, Arc, Pin
-from maxtotal.reduction.layout import compaction
-from maxtotal.reduction.verification import lemmas
+from maxtotal.reduction.gadgets import blocks as terms
+from maxtotal.reduction.gadgets import squares
+from maxtotal.reduction.gadgets.blocks import Arc, Pin
+from maxtotal.reduction.styles.grid import blocks, compaction, gadget_extents, lemmas, placement, router, styles, wiring
+from maxtotal.reduction.styles.grid.blocks import T_TURN, TERMINAL, TURN
 from maxtotal.reduction.verification import verify as verifying
 from tests.samples import UNSAT
 
@@ -107,7 +107,7 @@ DEFECTS = {
         "lemma terminal",
         alter(TERMINAL, anchors=(0j,), links=(), states=((Arc(0, 180),), (Arc(180, 360),))),
     ),
-    "a bent terminal": ("lemma terminal", alter(TERMINAL, anchors=(0j, blocks.step(30)))),
+    "a bent terminal": ("lemma terminal", alter(TERMINAL, anchors=(0j, terms.step(30)))),
     "a missing terminal at a bend": ("lemma paper reader", setting(wiring.Wiring, "end", lambda *_: None)),
     "an inverter of four labels": (
         "lemma inverter",
@@ -122,8 +122,8 @@ DEFECTS = {
     ),
     "a gap that is claimed too large": ("lemma turn", setting(blocks, "GAP", math.pi / 4)),
     "a pitch beyond √2": ("construction", setting(squares, "pitch", lambda margin: math.sqrt(2) * (1 + margin))),
-    "an anchor moved in the instance": ("construction", wrap(reducing, "unit_squares", nudged)),
-    "an anchor moved and not confirmed": ("threshold", careless(wrap(reducing, "unit_squares", nudged))),
+    "an anchor moved in the instance": ("construction", wrap(placement, "unit_squares", nudged)),
+    "an anchor moved and not confirmed": ("threshold", careless(wrap(placement, "unit_squares", nudged))),
     "no tilt": ("construction", setting(squares, "TILT", 0)),
     "touching pipes": ("construction", setting(compaction, "CLEARANCE", -2)),
     "a corner that turns the wrong way": (
@@ -141,7 +141,7 @@ DEFECTS = {
     "a clause left out": (
         "gap",
         wrap(
-            reducing,
+            placement,
             "planarize",
             lambda planar: replace(planar, clauses=planar.clauses[1:], origins=planar.origins[1:], rotation=None),
         ),
@@ -150,7 +150,7 @@ DEFECTS = {
     "K too low": ("gap", shifted_threshold(-math.pi / 6)),
     "K without the margin": (
         "threshold",
-        setting(blocks, "half_conflict", lambda length, margin, half=blocks.half_conflict: half(length, 0)),
+        setting(terms, "half_conflict", lambda length, margin, half=terms.half_conflict: half(length, 0)),
     ),
     "a solver that overshoots": ("labeling", solved(lambda ranges: ranges + [0, 1e-7])),  # noqa: RUF005
     "a decoder that negates": (

@@ -14,10 +14,9 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from maxtotal.reduction.bent.block_graph import BlockGraph, Node
-from maxtotal.reduction.bent.sketch import Sketch, radius, wire_ends
-from maxtotal.reduction.gadgets.blocks import step
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.gadgets.blocks import Points, step
+from maxtotal.reduction.styles.bent.block_graph import BlockGraph, Node
+from maxtotal.reduction.styles.bent.sketch import Sketch, radius, wire_ends
 from maxtotal.solver.model import Bools, Floats, Ints
 from maxtotal.solver.support.arrays import starts
 

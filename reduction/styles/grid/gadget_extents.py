@@ -7,10 +7,11 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from maxtotal.reduction.gadgets.blocks import LEFT, MIDDLE, RIGHT, Block, clause, oriented, step
-from maxtotal.reduction.gadgets.styles import Style
-from maxtotal.reduction.gadgets.wiring import Tip, Wiring, run_links
-from maxtotal.reduction.layout.compaction import Metrics, Room, Shape
+from maxtotal.reduction.gadgets.blocks import step
+from maxtotal.reduction.styles.grid.blocks import LEFT, MIDDLE, RIGHT, Block, clause, oriented
+from maxtotal.reduction.styles.grid.compaction import Metrics, Room, Shape
+from maxtotal.reduction.styles.grid.styles import Style
+from maxtotal.reduction.styles.grid.wiring import Tip, Wiring, run_links
 
 _SLOTS = [(), (MIDDLE,), (MIDDLE, RIGHT), (LEFT, MIDDLE, RIGHT)]
 

@@ -5,11 +5,11 @@ import cmath
 import pytest
 
 import maxtotal
-from maxtotal.reduction.construction import bent_gadgets
-from maxtotal.reduction.gadgets import bent_blocks
-from maxtotal.reduction.gadgets.bent_blocks import CROSSOVER, FAN, ONE, OR2, OR3, XOR
 from maxtotal.reduction.gadgets.blocks import Pin
-from maxtotal.reduction.verification import bent_lemmas
+from maxtotal.reduction.styles.bent import blocks as bent_blocks
+from maxtotal.reduction.styles.bent import lemmas as bent_lemmas
+from maxtotal.reduction.styles.bent import placement as bent_gadgets
+from maxtotal.reduction.styles.bent.blocks import CROSSOVER, FAN, ONE, OR2, OR3, XOR
 from tests.samples import SAT, UNSAT
 
 

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maxtotal.reduction.gadgets.blocks import Block
-from maxtotal.reduction.gadgets.wiring import Points, Tip, Wiring
+from maxtotal.reduction.gadgets.blocks import Points
+from maxtotal.reduction.styles.grid.blocks import Block
+from maxtotal.reduction.styles.grid.wiring import Tip, Wiring
 from maxtotal.solver.model import Ints
 from maxtotal.solver.support.arrays import expand
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxtotal.reduction.bent.block_graph import BlockGraph
-from maxtotal.reduction.gadgets.bent_blocks import BentBlock
-from maxtotal.reduction.layout.compaction import facing
 from maxtotal.reduction.layout.difference_constraints import shortest
+from maxtotal.reduction.layout.facing import facing
 from maxtotal.reduction.layout.sweep import Sweeper
+from maxtotal.reduction.styles.bent.block_graph import BlockGraph
+from maxtotal.reduction.styles.bent.blocks import BentBlock
 from maxtotal.solver.model import Floats, Ints
 
 _RIM = 3.0

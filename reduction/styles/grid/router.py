@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from maxtotal.reduction.construction.gadget_extents import Leg, approach, corner, fitting, metrics, reader
-from maxtotal.reduction.construction.gadget_map import Part
-from maxtotal.reduction.gadgets.blocks import Block
-from maxtotal.reduction.gadgets.stamps import Stamps
-from maxtotal.reduction.gadgets.styles import Style
-from maxtotal.reduction.gadgets.wiring import Links, Tip, Wiring, run_links
+from maxtotal.reduction.gadgets.parts import Part
 from maxtotal.reduction.layout.layout import Layout, middle_leg
+from maxtotal.reduction.styles.grid.blocks import Block
+from maxtotal.reduction.styles.grid.gadget_extents import Leg, approach, corner, fitting, metrics, reader
+from maxtotal.reduction.styles.grid.stamps import Stamps
+from maxtotal.reduction.styles.grid.styles import Style
+from maxtotal.reduction.styles.grid.wiring import Links, Tip, Wiring, run_links
 from maxtotal.solver.errors import ConstructionError
 
 _EMPTY_CLAUSE_OFFSET = 16

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from maxtotal.reduction.bent.assembly import Assembly, Frame, assemble
-from maxtotal.reduction.bent.block_graph import BlockGraph
-from maxtotal.reduction.bent.settling import settle
-from maxtotal.reduction.bent.shrinking import eased, needed, shrunk
-from maxtotal.reduction.bent.sketch import Sketch, Sketcher
-from maxtotal.reduction.gadgets import bent_blocks as blocks
+from maxtotal.reduction.styles.bent import blocks
+from maxtotal.reduction.styles.bent.assembly import Assembly, Frame, assemble
+from maxtotal.reduction.styles.bent.block_graph import BlockGraph
+from maxtotal.reduction.styles.bent.settling import settle
+from maxtotal.reduction.styles.bent.shrinking import eased, needed, shrunk
+from maxtotal.reduction.styles.bent.sketch import Sketch, Sketcher
 from maxtotal.solver.errors import ConstructionError
 from maxtotal.solver.model import Bools, Ints
 from maxtotal.solver.support.progress import report

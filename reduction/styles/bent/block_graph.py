@@ -15,8 +15,8 @@ from maxtotal.reduction.formulas.crossings import incidences, plane_drawing, rot
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.planar import PlanarFormula
 from maxtotal.reduction.formulas.plane_graph import PlaneGraph
-from maxtotal.reduction.gadgets import bent_blocks as blocks
-from maxtotal.reduction.gadgets.bent_blocks import BentBlock
+from maxtotal.reduction.styles.bent import blocks
+from maxtotal.reduction.styles.bent.blocks import BentBlock
 
 _GATES = {
     "or": (blocks.UNIT, blocks.OR2, blocks.OR3),

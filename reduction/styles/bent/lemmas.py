@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator
 from itertools import product
 
-from maxtotal.reduction.construction.bent_gadgets import in_words, table_of
-from maxtotal.reduction.gadgets import bent_blocks
-from maxtotal.reduction.gadgets.bent_blocks import GAP, MAX_PRICE, WIRE, BentBlock
-from maxtotal.reduction.gadgets.blocks import Pin, half_conflict
+from maxtotal.reduction.gadgets.blocks import MAX_PRICE, Pin, half_conflict
+from maxtotal.reduction.gadgets.enclosures import enclosures
+from maxtotal.reduction.gadgets.lemma import EQUAL, Lemma, confirmed
 from maxtotal.reduction.gadgets.port_tables import Port, port_table
-from maxtotal.reduction.verification.enclosures import enclosures
-from maxtotal.reduction.verification.lemma import EQUAL, Lemma, confirmed
+from maxtotal.reduction.styles.bent import blocks
+from maxtotal.reduction.styles.bent.blocks import GAP, WIRE, BentBlock
+from maxtotal.reduction.styles.bent.placement import in_words, table_of
 from maxtotal.solver.errors import InputError
 
 
@@ -46,7 +45,7 @@ def _wire_law(margin: float) -> Lemma:
 def _ports_yield(margin: float) -> Lemma:
     """The checker tries every range of every label at a port, and refuses a block in which one takes both."""
     holds = True
-    for block in (*bent_blocks.BLOCKS, *_wire_labels()):
+    for block in (*blocks.BLOCKS, *_wire_labels()):
         try:
             enclosures(table_of(block, margin))
         except InputError:
@@ -76,8 +75,5 @@ def _block(block: BentBlock, margin: float) -> Lemma:
     return Lemma(name, statement, holds, None, max(priced.values()), min(costs, default=None), enclosure)
 
 
-def bent_lemmas(margin: float) -> Iterator[Lemma]:
-    yield _wire_law(margin)
-    yield _ports_yield(margin)
-    for block in bent_blocks.BLOCKS:
-        yield _block(block, margin)
+def lemmas(margin: float) -> list[Lemma]:
+    return [_wire_law(margin), _ports_yield(margin), *(_block(block, margin) for block in blocks.BLOCKS)]

@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from maxtotal.reduction.construction.gadget_extents import approach, corner, fitting
-from maxtotal.reduction.gadgets import blocks
-from maxtotal.reduction.gadgets.blocks import LEFT, MIDDLE, RIGHT, Block, Pin
-from maxtotal.reduction.gadgets.styles import PAPER, Style, literal_reader
-from maxtotal.reduction.gadgets.wiring import Links, Tip, Wiring
+from maxtotal.reduction.gadgets.blocks import Pin, step
+from maxtotal.reduction.styles.grid.blocks import LEFT, MIDDLE, RIGHT, Block
+from maxtotal.reduction.styles.grid.gadget_extents import approach, corner, fitting
+from maxtotal.reduction.styles.grid.styles import PAPER, Style, literal_reader
+from maxtotal.reduction.styles.grid.wiring import Links, Tip, Wiring
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class SingleGadget:
 
 def _wired(lay: Callable[[Wiring, Tip], Iterable[Tip]], heading: float = 0) -> SingleGadget:
     wiring = Wiring()
-    tips = list(lay(wiring, Tip(-blocks.step(heading), heading, -1, False)))
+    tips = list(lay(wiring, Tip(-step(heading), heading, -1, False)))
     assert wiring.entry is not None
     tips.insert(0, Tip(0j, (heading + 180) % 360, wiring.entry, False))
     return SingleGadget(wiring, tuple(Pin(tip.label, tip.heading) for tip in tips), tuple(tip.left for tip in tips))

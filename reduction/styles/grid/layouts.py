@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from maxtotal.reduction.formulas.crossings import incidences, rotations
 from maxtotal.reduction.formulas.planar import PlanarFormula
-from maxtotal.reduction.layout.compaction import Metrics, compact
 from maxtotal.reduction.layout.layout import Layout
-from maxtotal.reduction.layout.one_row import one_row
 from maxtotal.reduction.layout.sweep import Sweeper
+from maxtotal.reduction.styles.grid.compaction import Metrics, compact
+from maxtotal.reduction.styles.grid.one_row import one_row
 
 _MAX_SWEEPS = 24
 _SWEEP_BUDGET = 12_000

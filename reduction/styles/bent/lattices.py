@@ -8,16 +8,16 @@ from typing import cast
 
 import numpy as np
 
-from maxtotal.reduction.bent.assembly import Assembly, Frame
-from maxtotal.reduction.bent.block_graph import BlockGraph, Leg
-from maxtotal.reduction.bent.sketch import Sketch, radius
 from maxtotal.reduction.formulas.circuits import Circuit
 from maxtotal.reduction.formulas.constraints import Relation
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.lattices import Lattice, is_black
 from maxtotal.reduction.formulas.planar import PlanarFormula
-from maxtotal.reduction.gadgets import bent_blocks as blocks
 from maxtotal.reduction.gadgets.blocks import step
+from maxtotal.reduction.styles.bent import blocks
+from maxtotal.reduction.styles.bent.assembly import Assembly, Frame
+from maxtotal.reduction.styles.bent.block_graph import BlockGraph, Leg
+from maxtotal.reduction.styles.bent.sketch import Sketch, radius
 
 _CELL = 10.5
 """Pitches between a circuit's grid points: room for two discs."""

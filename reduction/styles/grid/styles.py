@@ -6,10 +6,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from maxtotal.reduction.gadgets.bent_blocks import BENT
-from maxtotal.reduction.gadgets.blocks import TURN, t_turn
-from maxtotal.reduction.gadgets.wiring import Links, Tip, Wiring, run_links
-from maxtotal.solver.errors import InputError
+from maxtotal.reduction.styles.grid.blocks import TURN, t_turn
+from maxtotal.reduction.styles.grid.wiring import Links, Tip, Wiring, run_links
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,16 +65,3 @@ def _compact_corner(wiring: Wiring, tip: Tip, way: int, link: float) -> Tip:
 PAPER = Style("paper", _paper_reader, _paper_corner, inverters=True, arm=2.2)
 COMPACT = Style("compact", _compact_reader, _compact_corner, inverters=False, arm=1)
 STYLES = {style.name: style for style in (PAPER, COMPACT)}
-
-
-STYLE_NAMES = (*STYLES, BENT)
-
-
-def require_style(name: str) -> None:
-    if name not in STYLE_NAMES:
-        raise InputError(f"the style must be one of {', '.join(STYLE_NAMES)}, not {name!r}")
-
-
-def style_named(name: str) -> Style:
-    require_style(name)
-    return STYLES[name]

@@ -8,17 +8,18 @@ from functools import cache
 
 import numpy as np
 
-from maxtotal.reduction.bent.assembly import Assembly
-from maxtotal.reduction.construction.gadget_map import GadgetMap, Kind, Part
 from maxtotal.reduction.formulas.planar import PlanarFormula
-from maxtotal.reduction.gadgets import bent_blocks
-from maxtotal.reduction.gadgets.bent_blocks import BENT, CROSSOVER, FAN, TERMINAL, BentBlock
-from maxtotal.reduction.gadgets.blocks import TILT, Arc, half_conflict
+from maxtotal.reduction.gadgets.blocks import TILT, Arc, Points, half_conflict
+from maxtotal.reduction.gadgets.parts import Kind, Part
 from maxtotal.reduction.gadgets.port_tables import Port, PortTable, port_table
 from maxtotal.reduction.gadgets.squares import unit_squares
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.styles.bent import blocks
+from maxtotal.reduction.styles.bent.assembly import Assembly
+from maxtotal.reduction.styles.bent.blocks import BENT, CROSSOVER, FAN, TERMINAL, BentBlock
+from maxtotal.reduction.styles.bent.gadget_map import BentMap
+from maxtotal.reduction.styles.interface import Placement
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.model import TAU, Floats, Ints
+from maxtotal.solver.model import TAU, Ints
 from maxtotal.solver.support.arrays import starts
 
 _OTHER = {"l": "r", "r": "l"}
@@ -66,8 +67,7 @@ def _tilt(anchors: Points, links: Ints, margin: float) -> float:
     return round((TAU / 8 - headings[widest] - gaps[widest] / 2) % (TAU / 4), 10)
 
 
-def bent_gadgets(drawn: Assembly, margin: float) -> tuple[Floats, Ints, GadgetMap]:
-    """The labels, the pairs of them that are meant to touch, and the gadget map."""
+def placement(drawn: Assembly, margin: float) -> Placement:
     frame, nodes = drawn.frame, drawn.frame.graph.nodes
     first = starts(np.array([len(node.block.anchors) for node in nodes], np.int64)).tolist()
     inner = [(at + i, at + j) for node, at in zip(nodes, first, strict=False) for i, j in node.block.links]
@@ -78,7 +78,7 @@ def bent_gadgets(drawn: Assembly, margin: float) -> tuple[Floats, Ints, GadgetMa
     # The side at each port when its variable is true.
     right = {place: bool(drawn.sides.flat[end]) for place, end in frame.end_at().items()}
     wire = np.array([[Arc(0, 180).radians(margin)], [Arc(180, 360).radians(margin)]])
-    kinds = [Kind("wire", math.radians(bent_blocks.WIRE - 2 * half_conflict(1, margin)), wire, (0.0, 0.0), 0.0)]
+    kinds = [Kind("wire", math.radians(blocks.WIRE - 2 * half_conflict(1, margin)), wire, (0.0, 0.0), 0.0)]
     formula: PlanarFormula = replace(frame.graph.formula, clauses=[], origins=[])
     numbers: dict[BentBlock, int] = {}
     parts: list[Part] = []
@@ -107,7 +107,7 @@ def bent_gadgets(drawn: Assembly, margin: float) -> tuple[Floats, Ints, GadgetMa
     turns = np.column_stack(
         [np.append(drawn.angle, np.angle(behind)) + extra, np.append(0 * drawn.angle, np.angle(ahead / behind))]
     )
-    gadgets = GadgetMap(
-        BENT, margin, tilt, formula, None, kinds, parts, np.array(pieces, np.int64).reshape(-1, 4), turns.round(12)
+    gadgets = BentMap(
+        BENT, margin, tilt, formula, kinds, parts, np.array(pieces, np.int64).reshape(-1, 4), turns=turns.round(12)
     )
-    return unit_squares(drawn.points * np.exp(1j * extra), margin), links, gadgets
+    return Placement(unit_squares(drawn.points * np.exp(1j * extra), margin), links, gadgets, blocks.GAP)

@@ -7,7 +7,7 @@ with the least total length are looked for.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import cycle, pairwise, product
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maxtotal.reduction.layout.difference_constraints import shortest
+from maxtotal.reduction.layout.facing import facing
 from maxtotal.reduction.layout.layout import Layout, middle_leg
 from maxtotal.solver.model import Floats, Ints
 
@@ -57,17 +58,6 @@ class Metrics:
             first = np.diff(layout.ends[order, 0], prepend=-1) > 0
             plain[order] = first | (np.diff(layout.x[order], prepend=0) >= self.parity_gap)
         return plain.tolist()
-
-
-def facing(order: Ints, low: Floats, high: Floats) -> Iterator[tuple[int, int]]:
-    """The pairs of boxes that see each other, when they are stacked in ``order`` and cover ``low`` to ``high``."""
-    cuts = np.unique(np.concatenate([low, high]))
-    first, last = np.searchsorted(cuts, low).tolist(), np.searchsorted(cuts, high).tolist()
-    front = np.full(len(cuts), -1)
-    for box in order.tolist():
-        covered = front[first[box] : last[box]]
-        yield from ((other, box) for other in sorted(set(covered.tolist())) if other >= 0)
-        covered[:] = box
 
 
 class _Compactor:

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, vstack
 from scipy.sparse.linalg import splu
 
-from maxtotal.reduction.bent.assembly import Assembly
-from maxtotal.reduction.gadgets.bent_blocks import MAX_PRICE
+from maxtotal.reduction.gadgets.blocks import MAX_PRICE
+from maxtotal.reduction.styles.bent.assembly import Assembly
 from maxtotal.solver.model import Floats, Ints
 
 CLEARANCE = 1.03

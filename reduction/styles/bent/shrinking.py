@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from maxtotal.reduction.bent.assembly import Assembly
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.gadgets.blocks import Points
+from maxtotal.reduction.styles.bent.assembly import Assembly
 from maxtotal.solver.model import Floats, Ints
 from maxtotal.solver.support.compiled import compiled
 from maxtotal.solver.support.progress import report
