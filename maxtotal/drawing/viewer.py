@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from maxtotal.drawing.names import Crowd, name_spots
 from maxtotal.drawing.scene import Scene, bounds
 from maxtotal.reduction.construction.assignments import encode, variable_values
-from maxtotal.reduction.gadgets.wiring import Points
+from maxtotal.reduction.gadgets.blocks import Points
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.model import Instance, Ints, Labeling, tolerance

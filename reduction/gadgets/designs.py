@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from maxtotal.reduction.gadgets.bent_blocks import MAX_PRICE
-from maxtotal.reduction.gadgets.blocks import MARGIN, step
+from maxtotal.reduction.gadgets.blocks import MARGIN, MAX_PRICE, step
 from maxtotal.reduction.gadgets.port_tables import Port, PortTable, Sides, port_table
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.json_documents import parse_json

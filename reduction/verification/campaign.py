@@ -19,8 +19,8 @@ from maxtotal.reduction.formulas.families import random_planar
 from maxtotal.reduction.formulas.formula import Clause, Formula
 from maxtotal.reduction.formulas.lattices import exactly_one
 from maxtotal.reduction.formulas.satisfiability import satisfy
-from maxtotal.reduction.gadgets.bent_blocks import BENT
 from maxtotal.reduction.gadgets.blocks import MARGIN
+from maxtotal.reduction.styles.bent.blocks import BENT
 from maxtotal.reduction.verification.verify import compare, require_objective
 from maxtotal.reduction.workers import run_jobs
 from maxtotal.solver.errors import ConstructionError

@@ -12,11 +12,11 @@ from maxtotal.cli.options import refuse_overwriting
 from maxtotal.cli.reduction_options import MARGIN_OPTION
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.drawing.formats.render import render
-from maxtotal.drawing.gadgets.catalogue import of_design
 from maxtotal.drawing.gadgets.figures import states_figure
 from maxtotal.drawing.look import Look
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.designs import letters, read_design
+from maxtotal.reduction.gadgets.exhibits import of_design
 from maxtotal.solver.files.whole_files import write_file
 
 _MAX_REMARKS = 100

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from maxtotal.reduction.gadgets.exhibits import of_design as of_design

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from maxtotal.reduction.gadgets.parts import Share as Share

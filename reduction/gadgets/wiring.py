@@ -1,3 +1,0 @@
-"""Moved."""
-
-from maxtotal.reduction.gadgets.blocks import Points as Points

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from maxtotal.reduction.gadgets.lemma import Lemma as Lemma
