@@ -1,17 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint gallery benchmarks
+.PHONY: demo test test-slow proof test-proof lint gallery benchmarks
 
 demo: .venv/.runtime
 	$(BIN)/maxtotal verify formulas/sat-5v5c-nocycle.cnf
 	$(BIN)/maxtotal verify formulas/unsat-6v8c-cycle.cnf
 
 test: .venv/.dev
-	$(BIN)/pytest -n auto -m "not slow"
+	$(BIN)/pytest -n auto -m "not slow and not proof"
 
 test-slow: .venv/.dev
-	$(BIN)/pytest -n auto -m slow
+	$(BIN)/pytest -n auto -m "slow and not proof"
+
+proof:
+	$(MAKE) -C proof -j2
+
+test-proof: proof .venv/.dev
+	$(BIN)/pytest -n auto -m proof
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -25,6 +25,7 @@ COMMANDS = {
     "draw": "Draw any map, with or without a labeling.",
     "gadgets": "Write a figure of each gadget.",
     "gadget": "Solve and draw a gadget of your own.",
+    "search": "Find the smallest lattice gadget with the given best states.",
 }
 """The summaries stand here, so that ``--help`` imports no command."""
 
