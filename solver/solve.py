@@ -13,7 +13,7 @@ from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.exact.choice import solve_exactly
 from maxtotal.solver.exact.maxmin import solve_max_min
 from maxtotal.solver.geometry.conflict_ranges import problem_of
-from maxtotal.solver.geometry.neighbours import meeting_pairs, overlapping_at_zero
+from maxtotal.solver.geometry.neighbours import geometric_order, meeting_pairs, overlapping_at_zero
 from maxtotal.solver.model import ACCURACY, TAU, Instance, Ints, Labeling, Solution, tolerance
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import Standing, report
@@ -33,9 +33,9 @@ def _warn_of_overlaps(instance: Instance, overlaps: Ints) -> None:
         warnings.warn(f"labels overlap at angle 0: {named}{more}", stacklevel=4)
 
 
-def _warn_of_hidden(instance: Instance, labeling: Labeling, problem: Problem) -> None:
+def _warn_of_hidden(instance: Instance, labeling: Labeling, problem: Problem, order: Ints) -> None:
     hidden = labeling.ranges[:, 1] == 0
-    barred = np.bincount(problem.free.owner, minlength=problem.size) == 0
+    barred = np.bincount(order[problem.free.owner], minlength=problem.size) == 0
     for labels, why in (
         (np.flatnonzero(barred), "they would cover another anchor at every angle, as labels on one point do"),
         (np.flatnonzero(hidden & ~barred), "their neighbours take all their angles"),
@@ -89,9 +89,11 @@ def solve_until(
     report(f"finding the conflicts of {len(instance):,} labels")
     try:
         with deadline.abandoning():
-            pairs = meeting_pairs(instance.labels)
-            overlaps = overlapping_at_zero(instance.labels, pairs)
-            problem = problem_of(instance.labels, pairs, allow_occlusion, deadline)
+            order = geometric_order(instance.labels)
+            labels = instance.labels[order]
+            pairs = meeting_pairs(labels)
+            overlaps = np.unique(np.sort(order[overlapping_at_zero(labels, pairs)]), axis=0)
+            problem = problem_of(labels, pairs, allow_occlusion, deadline)
     except Stopped:
         hidden = Labeling(np.zeros((len(instance), 2)), instance)
         return Solution(hidden, 0.0, TAU * (len(instance) if objective == "total" else 1), False, True)
@@ -105,14 +107,14 @@ def solve_until(
     elif method == "greedy":
         ranges, bound = greedy(problem, deadline), problem.ceiling()
     else:
-        ranges, bound = shifted(instance.labels, problem, k, deadline)
+        ranges, bound = shifted(labels, problem, k, deadline)
         before_fill = Labeling(to_radians(ranges)).total
         report("filling in the labels that were dropped")
         ranges = fill(problem, ranges, deadline)
 
-    labeling = Labeling(to_radians(ranges), instance)
+    labeling = Labeling(to_radians(ranges)[np.argsort(order)], instance)
     if not deadline.passed:
-        _warn_of_hidden(instance, labeling, problem)
+        _warn_of_hidden(instance, labeling, problem, order)
     if objective == "min":
         reached, upper, close = labeling.minimum, min(TAU, (bound + 2 * problem.moved) * TICK), ACCURACY
     else:

@@ -27,6 +27,14 @@ def chunks(pairs: Ints) -> Iterator[tuple[int, Ints]]:
     return ((some.start, pairs[some]) for some in slices(len(pairs)))
 
 
+def geometric_order(labels: Floats) -> Ints:
+    """The labels from left to right, then upward, then by their sides. Only equal labels keep their given order."""
+    anchors = labels[:, 0] + 1j * labels[:, 1]  # complex numbers sort as pairs, and faster than `lexsort` does
+    order = np.argsort(anchors, kind="stable")
+    shared_anchor = (np.diff(anchors[order]) == 0).any()
+    return np.lexsort(labels.T[::-1]) if shared_anchor else order
+
+
 def touch_distance(first: Floats, second: Floats) -> Floats:
     """How close two labels must come to touch."""
     sides = [rows[:, k] + rows[:, k + 1] for rows in (first, second) for k in (2, 4)]
