@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from maxtotal.reduction.formulas.formula import Clause
+from maxtotal.reduction.formulas.planar import PlanarFormula
 from maxtotal.solver.model import TAU, Bools, Floats, Ints
 
 
@@ -12,12 +15,32 @@ def shown_at(ranges: Floats, angle: Floats) -> Bools:
     return (angle - ranges[:, 0]) % TAU < ranges[:, 1]
 
 
+class Step(NamedTuple):
+    """A clause on the wires, which are numbered from 1. It follows from some ``blocks`` being good, and from some
+    ``earlier`` steps. Blocks and steps are numbered from 0."""
+
+    goal: Clause
+    blocks: Iterable[int]
+    earlier: Sequence[int]
+
+
+class Outline(NamedTuple):
+    """A construction's own way from its good states to the formula. The steps end in the formula's clauses, with each
+    variable renamed to its wire. ``formula`` defines all the literals that the wires carry."""
+
+    formula: PlanarFormula
+    wire_of_variable: list[int]
+    steps: list[Step]
+
+
 class Wires(NamedTuple):
     """Each label's block; and for each wire its ``ends``, the ``literal`` that is its value, and its price in radians.
 
     Wires are in the order of their labels, and the earlier label is a wire's first. If the value is 1, that label
     may hold the conflict at the angle ``left``, the second label the one opposite, and the price goes from the second
     label's block to the first's.
+
+    Without an ``outline``, the good states must force all wires of one variable to agree.
     """
 
     block_of: Ints
@@ -25,6 +48,7 @@ class Wires(NamedTuple):
     literal: Ints
     prices: Floats
     left: Floats
+    outline: Outline | None = None
 
     def values(self, ranges: Floats) -> Bools:
         """The values that fit a valid labeling."""
