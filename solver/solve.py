@@ -108,7 +108,7 @@ def solve_until(
         ranges, bound = greedy(problem, deadline), problem.ceiling()
     else:
         ranges, bound = shifted(labels, problem, k, deadline)
-        before_fill = Labeling(to_radians(ranges)).total
+        before_fill = Labeling(to_radians(ranges)[np.argsort(order)]).total
         report("filling in the labels that were dropped")
         ranges = fill(problem, ranges, deadline)
 
