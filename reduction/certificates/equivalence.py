@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import product
 
-from maxtotal.reduction.certificates.prover import Prover
+from maxtotal.reduction.certificates.prover import Prover, is_tautology
 from maxtotal.reduction.formulas.formula import Clause
 from maxtotal.reduction.formulas.planar import CROSSOVER_CLAUSES, PlanarFormula
 from maxtotal.solver.errors import MaxTotalError
@@ -25,11 +25,6 @@ def _found(number: int | None) -> int:
 
 def _signed(literal: int, by: int) -> int:
     return literal if by > 0 else -literal
-
-
-def _is_tautology(clause: Iterable[int]) -> bool:
-    literals = set(clause)
-    return any(-one in literals for one in literals)
 
 
 def _index(scopes: Sequence[Iterable[int]]) -> dict[int, list[int]]:
@@ -95,7 +90,7 @@ def _gate_clauses(prover: Prover, group: list[int], ties: _Ties) -> Iterator[int
     forbidden = frozenset(tuple(_signed(1, one) for one in prover.clauses[number]) for number in group)
     for signs in _prime_implicates(forbidden, len(wires)):
         goal = [ties.literal(sign * wire) for sign, wire in zip(signs, wires, strict=True) if sign]
-        if not _is_tautology(goal):
+        if not is_tautology(goal):
             yield _found(prover.prove(goal, group + ties.of(wires)))
 
 
@@ -138,7 +133,7 @@ def states_to_formula(
     heads = [{abs(copies.literal(variable)) for variable in scope} for scope in scopes]
     around = _index(heads)
     for goal in dict.fromkeys(renamed(clause, names) for clause in source.clauses):
-        if not _is_tautology(goal):
+        if not is_tautology(goal):
             near = min((around[abs(one)] for one in goal), key=len, default=range(len(heads)))
             fitting = (supports[k] for k in near if heads[k].issuperset(map(abs, goal)))
             _found(next(filter(None, (prover.prove(sorted(goal), support) for support in fitting)), None))
@@ -180,7 +175,7 @@ def formula_to_states(states: list[Clause], literals: list[int], planar: PlanarF
         return [number for variable in cone for number in numbers.get(variable, ())] + given
 
     for goal in dict.fromkeys(renamed(clause, literals) for clause in states):
-        if not _is_tautology(goal):
+        if not is_tautology(goal):
             _found(
                 prover.prove(sorted(goal), support(goal, _SHALLOW))
                 or prover.prove(sorted(goal), support(goal, len(numbers)))

@@ -12,6 +12,11 @@ def lrat_line(number: int, literals: Iterable[int], hints: Iterable[int]) -> str
     return " ".join(map(str, (number, *literals, 0, *hints, 0))) + "\n"
 
 
+def is_tautology(clause: Iterable[int]) -> bool:
+    literals = set(clause)
+    return any(-one in literals for one in literals)
+
+
 class Prover:
     """Clauses have numbers from 1: first the premises, and then what has been proven."""
 
