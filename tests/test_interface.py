@@ -11,12 +11,21 @@ import maxtotal
 from maxtotal.cli import program
 from tests.samples import FORMULAS, ROOT
 
-RELEASED = json.loads((ROOT / "tests" / "released" / "interface-0.1.0.json").read_text())
+RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(ROOT.glob("tests/released/interface-*.json"))}
 
 
-@pytest.mark.parametrize("name", RELEASED["callables"])
-def test_a_released_signature_only_gains_optional_parameters(name):
-    released = RELEASED["callables"][name]
+def each_released(part):
+    """Every name in that part of every release's record, with what is recorded of it."""
+    cases = [
+        pytest.param(name, recorded, id=f"{release}-{name}")
+        for release, record in RELEASES.items()
+        for name, recorded in record[part].items()
+    ]
+    return pytest.mark.parametrize(("name", "released"), cases)
+
+
+@each_released("callables")
+def test_a_released_signature_only_gains_optional_parameters(name, released):
     now = [
         [p.name, p.kind.name, *([] if p.default is p.empty else [repr(p.default)])]
         for p in inspect.signature(getattr(maxtotal, name)).parameters.values()
@@ -28,22 +37,22 @@ def test_a_released_signature_only_gains_optional_parameters(name):
     assert name in maxtotal.__all__
 
 
-@pytest.mark.parametrize("name", RELEASED["members"])
-def test_a_released_class_keeps_its_members(name):
+@each_released("members")
+def test_a_released_class_keeps_its_members(name, released):
     kind = getattr(maxtotal, name)
-    assert set(RELEASED["members"][name]) <= {*dir(kind), *getattr(kind, "__dataclass_fields__", ())}
+    assert set(released) <= {*dir(kind), *getattr(kind, "__dataclass_fields__", ())}
     assert name in maxtotal.__all__
 
 
-@pytest.mark.parametrize("name", RELEASED["commands"])
-def test_a_released_command_keeps_its_flags_and_defaults(name):
+@each_released("commands")
+def test_a_released_command_keeps_its_flags_and_defaults(name, released):
     now = {" ".join(p.opts): p.to_info_dict() for p in program.get_command(None, name).params}
-    for flag, released in RELEASED["commands"][name].items():
+    for flag, before in released.items():
         info = now.pop(flag)
-        assert json.loads(json.dumps(info["default"])) == released["default"], flag
-        assert bool(info.get("is_flag")) == released["flag"]
-        assert info["required"] <= released["required"]
-        assert set(released["choices"]) <= set(info["type"].get("choices", ()))
+        assert json.loads(json.dumps(info["default"])) == before["default"], flag
+        assert bool(info.get("is_flag")) == before["flag"]
+        assert info["required"] <= before["required"]
+        assert set(before["choices"]) <= set(info["type"].get("choices", ()))
     assert not any(info["required"] for info in now.values())
 
 
