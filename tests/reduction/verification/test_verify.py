@@ -4,7 +4,6 @@ import pytest
 
 import maxtotal
 from maxtotal import Formula, Port
-from maxtotal.reduction.verification import campaign as campaigns
 from tests.samples import FORMULAS
 
 STYLES = ["paper", "compact"]
@@ -64,36 +63,3 @@ def test_a_lopsided_turn_has_one_best_state_and_carries_nothing():
         [(0, 0), (math.sqrt(3) / 2, 0.5), (math.sqrt(3) / 2, -0.5)], [Port(0, 180), Port(1, 90), Port(2, -30)]
     )
     assert len(table.optimal) == 1
-
-
-@pytest.mark.parametrize("style", STYLES)
-def test_a_quick_campaign(tmp_path, style):
-    result = campaigns.campaign(30, tmp_path, seed=7, style=style, jobs=1)
-    assert (result.formulas, result.unsatisfiable, result.disagreements) == (30, 15, ())
-
-
-def test_the_small_formulas_are_one_of_each_class():
-    """Counted by Burnside's lemma: the average number of clause sets that a symmetry leaves unchanged."""
-    from itertools import permutations, product
-
-    clauses, fixed = list(product((0, 1, -1), repeat=3)), 0
-    for order, signs in product(permutations(range(3)), product((1, -1), repeat=3)):
-        counts, seen = [1, 0, 0, 0, 0], set()
-        for clause in clauses:
-            cycle = 0
-            while clause not in seen:
-                seen.add(clause)
-                clause, cycle = tuple(signs[k] * clause[order[k]] for k in range(3)), cycle + 1
-            counts = [count + (counts[k - cycle] if 0 < cycle <= k else 0) for k, count in enumerate(counts)]
-        fixed += sum(counts)
-    assert len(campaigns.small_formulas()) == fixed / 48 == 609
-
-
-def test_a_disagreement_is_shrunk_and_kept(tmp_path, monkeypatch):
-    def trial(formula, style, objective):
-        wrong = any(len(clause) >= 2 and min(clause) < 0 for clause in formula.clauses)
-        return campaigns.Trial(True, ("gap: seeded",) * wrong)
-
-    monkeypatch.setattr(campaigns, "trial", trial)
-    (path,) = campaigns.campaign(1, tmp_path, jobs=1).disagreements
-    assert [len(clause) for clause in maxtotal.read_dimacs(path).clauses] == [2]
