@@ -19,13 +19,22 @@ from maxtotal.solver.files.json_documents import parse_json
 from maxtotal.solver.files.streams import Source, naming, read_bytes
 from maxtotal.solver.geometry.neighbours import meeting_pairs, overlapping_at_zero
 
-MAX_ANCHORS, MAX_PORTS, MAX_COORDINATE = 500, 8, 1e6
+MAX_ANCHORS = 1000
+"""A thin net of so many labels is tabulated in about a minute."""
+
+MAX_PORTS = 8
+"""Each port more doubles the states, and so the time."""
+
+MAX_COORDINATE = 1e6
+"""Further out, rounding would come near the margin by which neighbours touch."""
 
 NEAR = 1.02
 """Labels that never touch, but are less than so many pitches apart, were probably meant to."""
 
 _TIE = 1e-4
 """Radians within which two totals count as equal. That is room for anchors of six decimals."""
+
+_NAMES_SHOWN = 30
 
 
 def letters(sides: Sides) -> str:
@@ -34,12 +43,33 @@ def letters(sides: Sides) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Anchors are in pitches. Each port adds half the ``price``, in degrees, if its side is right, and else pays it."""
+    """Anchors are in pitches. The ``price``, in degrees, is one for all ports or one for each.
+
+    A port gains half its price if its side is right, and else pays it.
+    """
 
     anchors: Sequence[complex]
     ports: Sequence[Port]
-    price: float = 0.0
+    price: float | Sequence[float] = 0.0
     margin: float = MARGIN
+
+    @property
+    def prices(self) -> list[float]:
+        return list(self.price) if isinstance(self.price, Sequence) else [self.price] * len(self.ports)
+
+    @property
+    def price_remark(self) -> str:
+        """A sentence for a caption, or nothing if there are no prices."""
+        if not any(self.prices):
+            return ""
+        shown = [in_pi(math.radians(price)) for price in self.prices]
+        if len(set(shown)) == 1:
+            return f" Its links have a price of {shown[0]}."
+        return f" Its ports have the prices {', '.join(shown)}."
+
+    def _reward(self, sides: Sides) -> float:
+        gained = (price if side == "right" else -price for side, price in zip(sides, self.prices, strict=True))
+        return math.radians(sum(gained) / 2)
 
     @cached_property
     def table(self) -> PortTable:
@@ -48,10 +78,7 @@ class Design:
     @cached_property
     def losses(self) -> dict[Sides, float]:
         """What each state lacks of the best, with the price."""
-        worth = {
-            sides: total + math.radians(self.price / 2 * (sides.count("right") - sides.count("left")))
-            for sides, total in self.table.totals.items()
-        }
+        worth = {sides: total + self._reward(sides) for sides, total in self.table.totals.items()}
         best = max(worth.values())
         return {sides: 0.0 if best - total < _TIE else best - total for sides, total in worth.items()}
 
@@ -66,7 +93,8 @@ class Design:
     @property
     def relation(self) -> str:
         """The optimal states in words."""
-        states, good = list(map(letters, self.losses)), set(map(letters, self.optimal))
+        states = list(map(letters, self.losses))
+        good = set(map(letters, self.optimal))
         named = {
             "none: all states are equally good": lambda s: True,
             "all sides are equal": lambda s: len(set(s)) == 1,
@@ -85,40 +113,58 @@ class Design:
         return f"{'one of' if len(good) > 1 else 'only'} {', '.join(sorted(good))}"
 
     def better_price(self) -> Design | None:
-        """The gadget at the price that makes the most states optimal, if those are more than now, but not all."""
-        best: dict[int, float] = {}
+        """The gadget at the one price that makes the most states optimal, if those are more than now, but not all."""
+        best: dict[int, float] = {}  # by the number of right sides, which is all that one price tells apart
         for sides, total in self.table.totals.items():
-            best[sides.count("right")] = max(best.get(sides.count("right"), 0), total)
+            rights = sides.count("right")
+            best[rights] = max(best.get(rights, 0), total)
         ties = {round(math.degrees(best[a] - best[b]) / (b - a), 4) for a, b in combinations(best, 2)}
-        found = [replace(self, price=price) for price in sorted(ties, key=abs) if abs(price) <= MAX_PRICE]
-        for design in found:
-            vars(design)["table"] = self.table
-        better = (one for one in found if len(self.optimal) < len(one.optimal) < len(self.losses))
+        repriced = [replace(self, price=price) for price in sorted(ties, key=abs) if abs(price) <= MAX_PRICE]
+        for design in repriced:
+            vars(design)["table"] = self.table  # prices do not change it
+        better = (one for one in repriced if len(self.optimal) < len(one.optimal) < len(self.losses))
         return max(better, key=lambda one: len(one.optimal), default=None)
 
     def name(self, label: int) -> str:
         return f"anchor {label}" if label < len(self.anchors) else f"port {label - len(self.anchors) + 1}"
 
-    def remarks(self) -> list[str]:
-        """Overlaps at angle 0, near misses, and ports whose next label touches more than its own."""
-        labels, size = self.table.instance.labels, len(self.anchors)
-        pairs, name = meeting_pairs(labels), self.name
-        found = [f"{name(i)} and {name(j)} overlap at angle 0" for i, j in overlapping_at_zero(labels, pairs).tolist()]
-        meeting = set(map(tuple, pairs.tolist()))
-        stray = sorted((i, j) for i, j in meeting if j >= size and i != self.ports[j - size].label)
-        found += [f"{name(j)} also touches {name(i)}" for i, j in stray]
-        points = np.array([*self.anchors, *(self.anchors[p.label] + p.length * step(p.direction) for p in self.ports)])
+    def _near_misses(self, meeting: set[tuple[int, int]]) -> list[str]:
+        outside = [self.anchors[port.label] + port.length * step(port.direction) for port in self.ports]
+        points = np.array([*self.anchors, *outside])
         apart = np.abs(points[:, None] - points)
         near = [(i, j) for i, j in np.argwhere(np.triu(apart < NEAR, 1)).tolist() if (i, j) not in meeting]
-        return found + [f"{name(i)} and {name(j)} just miss: they are {apart[i, j]:.7g} pitches apart" for i, j in near]
+        return [
+            f"{self.name(i)} and {self.name(j)} just miss: they are {apart[i, j]:.7g} pitches apart" for i, j in near
+        ]
+
+    def _stray_contacts(self, meeting: set[tuple[int, int]]) -> list[str]:
+        size = len(self.anchors)
+        stray = sorted((i, j) for i, j in meeting if j >= size and i != self.ports[j - size].label)
+        return [f"{self.name(j)} also touches {self.name(i)}" for i, j in stray]
+
+    def remarks(self) -> list[str]:
+        """Overlaps at angle 0, ports whose next label touches more than its own, and near misses."""
+        labels = self.table.instance.labels
+        pairs = meeting_pairs(labels)
+        overlapping = overlapping_at_zero(labels, pairs).tolist()
+        overlaps = [f"{self.name(i)} and {self.name(j)} overlap at angle 0" for i, j in overlapping]
+        meeting = {(i, j) for i, j in pairs.tolist()}
+        return overlaps + self._stray_contacts(meeting) + self._near_misses(meeting)
 
     def to_json(self) -> bytes:
-        document = {
+        document: dict[str, Any] = {
             "anchors": [[round(anchor.real, 12), round(anchor.imag, 12)] for anchor in self.anchors],
-            "ports": [[port.label, port.direction, *[port.length] * (port.length != 1)] for port in self.ports],
-            **({"price": self.price} if self.price else {}),
+            "ports": [_port_row(port) for port in self.ports],
         }
+        if isinstance(self.price, Sequence):
+            document["prices"] = self.prices
+        elif self.price:
+            document["price"] = self.price
         return orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE)
+
+
+def _port_row(port: Port) -> list[float]:
+    return [port.label, port.direction] if port.length == 1 else [port.label, port.direction, port.length]
 
 
 def _is_number(value: Any) -> bool:
@@ -138,33 +184,66 @@ def _rows(document: dict[str, Any], key: str, form: str, widths: tuple[int, ...]
     return rows
 
 
+def _is_gadget(entry: Any) -> bool:
+    return isinstance(entry, dict) and ("anchors" in entry or "cells" in entry)
+
+
 def _chosen(document: Any, name: str | None) -> dict[str, Any]:
     """The file has one gadget, or several by their names."""
     if not isinstance(document, dict):
         raise InputError('a gadget is an object with "anchors" and "ports"')
-    several = {key: one for key, one in document.items() if isinstance(one, dict) and "anchors" in one}
-    if name is None and ("anchors" in document or not several):
+    several = {key: entry for key, entry in document.items() if _is_gadget(entry)}
+    if name is None and (_is_gadget(document) or not several):
         return document
     if name is None and len(several) == 1:
         return several.popitem()[1]
     if name not in several:
-        raise InputError(f"--name must be one of its gadgets: {', '.join(list(several)[:30]) or 'none has a name'}")
+        names = ", ".join(list(several)[:_NAMES_SHOWN]) or "none has a name"
+        raise InputError(f"--name must be one of its gadgets: {names}")
     return several[name]
+
+
+def _anchors(document: dict[str, Any]) -> list[complex]:
+    """They are given in pitches, or else as cells of the triangular lattice."""
+    if "cells" in document and "anchors" not in document:
+        key = "cells"
+        anchors = [a + b * step(60) for a, b in _rows(document, key, "[a, b]", (2,), MAX_ANCHORS)]
+    else:
+        key = "anchors"
+        anchors = [complex(x, y) for x, y in _rows(document, key, "[x, y]", (2,), MAX_ANCHORS)]
+    if not anchors:
+        raise InputError(f'"{key}" is empty')
+    return anchors
+
+
+def _ports(document: dict[str, Any], anchor_count: int) -> list[Port]:
+    rows = _rows(document, "ports", "[anchor, degrees] or [anchor, degrees, length]", (2, 3), MAX_PORTS)
+    for index, (label, _, *length) in enumerate(rows):
+        if label not in range(anchor_count):
+            raise InputError(f"ports[{index}] leaves from anchor {label}, but they are 0 to {anchor_count - 1}")
+        if length and not 0 < length[0] <= 1:
+            raise InputError(f"ports[{index}] must have a length above 0 and at most 1, not {length[0]}")
+    return [Port(int(label), *rest) for label, *rest in rows]
+
+
+def _price(document: dict[str, Any], port_count: int) -> float | list[float]:
+    if "prices" not in document:
+        price: float = document.get("price", 0)
+        if not _is_number(price):
+            raise InputError('"price" must be a number of degrees; "prices" takes one for each port')
+        return price
+    if "price" in document:
+        raise InputError('give "price" for all ports or "prices" for each, but not both')
+    prices = document["prices"]
+    if not isinstance(prices, list) or len(prices) != port_count or not all(map(_is_number, prices)):
+        raise InputError(f'"prices" must be a list with a number of degrees for each of the {port_count} ports')
+    return prices
 
 
 def read_design(source: Source, name: str | None = None, margin: float = MARGIN) -> Design:
     data = read_bytes(source)
     with naming(source):
         document = _chosen(parse_json(data), name)
-        anchors = _rows(document, "anchors", "[x, y]", (2,), MAX_ANCHORS)
-        ports = _rows(document, "ports", "[anchor, degrees] or [anchor, degrees, length]", (2, 3), MAX_PORTS)
-        if not anchors:
-            raise InputError('"anchors" is empty')
-        for index, (label, _, *length) in enumerate(ports):
-            if label not in range(len(anchors)):
-                raise InputError(f"ports[{index}] leaves from anchor {label}, but they are 0 to {len(anchors) - 1}")
-            if length and not 0 < length[0] <= 1:
-                raise InputError(f"ports[{index}] must have a length above 0 and at most 1, not {length[0]}")
-        if not _is_number(price := document.get("price", 0)):
-            raise InputError('"price" must be a number of degrees')
-    return Design([complex(*row) for row in anchors], [Port(int(row[0]), *row[1:]) for row in ports], price, margin)
+        anchors = _anchors(document)
+        ports = _ports(document, len(anchors))
+        return Design(anchors, ports, _price(document, len(ports)), margin)

@@ -110,13 +110,25 @@ class Batch:
         return Block(cells, ports, tuple(self.totals[row].tolist()))
 
 
-def batch(size: int, port_count: int, share: int, wire_length: int | None = None) -> Batch:
-    """One share of `all_blocks`."""
+def _choices(size: int, port_count: int, share: int, wire_length: int | None) -> tuple[Integers, Integers, Integers]:
     sets = connected_sets(size, share)
     if size == port_count == 1:
         sets = sets[:0]
-    set_of, ports = _port_choices(sets, port_count, wire_length or _length_that_decides(MAX_CELLS))
+    return sets, *_port_choices(sets, port_count, wire_length or _length_that_decides(MAX_CELLS))
+
+
+def batch(size: int, port_count: int, share: int, wire_length: int | None = None) -> Batch:
+    """One share of `all_blocks`."""
+    sets, set_of, ports = _choices(size, port_count, share, wire_length)
     return Batch(sets, set_of, ports, many_tables(sets, set_of, ports))
+
+
+def batches(size: int, port_count: int, share: int, rows: int) -> Iterator[Batch]:
+    """The same share, in parts of so many ``rows``. A part's tables are not computed until it is asked for."""
+    sets, set_of, ports = _choices(size, port_count, share, None)
+    for first in range(0, len(set_of), rows):
+        part = slice(first, first + rows)
+        yield Batch(sets, set_of[part], ports[part], many_tables(sets, set_of[part], ports[part]))
 
 
 def all_blocks(size: int, port_count: int, wire_length: int | None = None) -> Iterator[Block]:
