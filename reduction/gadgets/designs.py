@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import orjson
 
+from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.blocks import MARGIN, MAX_PRICE, step
 from maxtotal.reduction.gadgets.port_tables import Port, PortTable, Sides, port_table
 from maxtotal.solver.errors import InputError

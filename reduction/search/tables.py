@@ -62,7 +62,7 @@ def _angles(members: int, first: int) -> list[int]:
 
 
 def _losses(way: int) -> list[list[int]]:
-    """The soft conflicts that a cell loses in each case of a link that leads `_BACK`, and of one that leads `_AHEAD`."""
+    """The soft conflicts that a cell loses in each case of a link, if it leads `_BACK` and if it leads `_AHEAD`."""
     left = 1 << ((way + 1) % _WAYS)
     right = 1 << ((way - 2) % _WAYS)
     return [[left, right, left | right, 0], [left, right, 0, left | right]]
@@ -181,7 +181,7 @@ def _take_cell(
     sides: int,
     lost: int,
 ) -> None:
-    """Fill the layer after a cell, for one state ``sides`` of its own ports, to which it has ``lost`` some conflicts."""
+    """Fill the layer after a cell, for one state ``sides`` of its ports, to which it has ``lost`` some conflicts."""
     before = cell % 2
     after = 1 - before
     rest = passing
