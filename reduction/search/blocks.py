@@ -153,3 +153,11 @@ def wires_are_free(cells: Sequence[Cell], ports: Sequence[LatticePort], wire_len
     if any(near.intersection(cells) != {cells[cell]} for near, (cell, _) in zip(touched, ports, strict=True)):
         return False
     return all(touched[one].isdisjoint(wires[other]) for one, other in combinations(range(len(ports)), 2))
+
+
+def cyclic_order(cells: Sequence[Cell], ports: Sequence[LatticePort]) -> list[int]:
+    """The ports as their wires follow each other far away, counterclockwise from the first port."""
+    ranks = [(direction, turned(cells[cell], -direction)[1]) for cell, direction in ports]
+    order = sorted(range(len(ports)), key=ranks.__getitem__)
+    first = order.index(0)
+    return order[first:] + order[:first]

@@ -296,10 +296,10 @@ def _require_well_formed(cells: Sequence[Cell], ports: Sequence[LatticePort]) ->
     taken = set(cells)
     if len(taken) < len(cells):
         raise InputError("a cell is listed twice")
+    if len(set(ports)) < len(ports):
+        raise InputError("a port is listed twice")
     for cell, direction in ports:
         if cell not in range(len(cells)) or direction not in OFFSETS:
             raise InputError(f"a port is a cell's index and a multiple of 60 degrees, not {cell} and {direction}")
-        outside = neighbour(cells[cell], direction)
-        if outside in taken:
+        if neighbour(cells[cell], direction) in taken:
             raise InputError(f"the port of cell {cell} at {direction} degrees leads to a cell that is taken")
-        taken.add(outside)
