@@ -21,10 +21,20 @@ from .conditions import require
 from .contacts import TURN, Conflict, Link, conflict
 
 MAX_WIRES = 4
+"""Of one block. Each further wire doubles its bounds and its clauses."""
+
 MAX_PARTIAL = 200_000
-"""Partial choices that one block may need at a time."""
+"""Partial choices that one block may need at a time. This limits the time and the memory for each label."""
 
 _QUARTER = TURN // 4
+
+# A set of soft obstacles is a number. Each slot has four bits in it: two for its conflict at k = 1, and two for that
+# at k = 3. The second of each two serves only a conflict with two test angles.
+_SLOT_BITS = 4
+_AT_1, _AT_3 = 0b0001, 0b0100
+_WHOLE_SLOT = 0b1111
+_HARD = 0
+"""In place of a bit, for an obstacle that no label may take."""
 
 
 class Contact(NamedTuple):
@@ -43,7 +53,7 @@ Shape = tuple[tuple[Contact, ...], ...]
 """Each label's contacts. The bounds depend on nothing else, so blocks of one shape are worked out once."""
 
 Obstacle = tuple[int, int, int]
-"""From which tick to which, and a bit that only one label may take; 0 if it is hard."""
+"""From which tick to which, and a bit that only one label may take, or `_HARD`."""
 
 
 class Bounds(NamedTuple):
@@ -51,6 +61,15 @@ class Bounds(NamedTuple):
 
     upper: list[int]
     lower: list[int]
+
+
+def wire_value(values: int, place: int) -> bool:
+    """The value of a block's wire at this place, in a number that has a bit for each of them."""
+    return bool((values >> place) & 1)
+
+
+def _in_slot(bits: int, slot: int) -> int:
+    return bits << (_SLOT_BITS * slot)
 
 
 def shape_of(labels: Sequence[int], around: dict[int, list[Link]], wires: Sequence[Link]) -> Shape:
@@ -65,7 +84,8 @@ def shape_of(labels: Sequence[int], around: dict[int, list[Link]], wires: Sequen
             known = link[:2] in opened
             if not known:
                 taken = {slot for slot, _ in opened.values()}
-                opened[link[:2]] = min(set(range(len(taken) + 1)) - taken), conflict(link, zero)
+                least_free = min(set(range(len(taken) + 1)) - taken)
+                opened[link[:2]] = least_free, conflict(link, zero)
             slot, enclosure = opened[link[:2]]
             contacts.append(Contact(enclosure, label == link.first, slot, known and slot >= len(wires)))
         for link, contact in zip(around[label], contacts, strict=True):
@@ -76,18 +96,21 @@ def shape_of(labels: Sequence[int], around: dict[int, list[Link]], wires: Sequen
 
 
 def _obstacles(contact: Contact, wires: int, above: bool) -> list[Obstacle]:
-    """Each slot has four bits: two for the conflict at k = 1, and two for that at k = 3."""
-    (inner, outer, middle), low = contact.conflict, 1 << 4 * contact.slot
-    if not above:
-        soft = [(*outer, low)]
-    elif contact.slot < wires or wires == MAX_WIRES:
-        soft = [(middle, middle, low)]  # looser, but a block with many wires is otherwise slow
-    else:
-        soft = [(inner[0], inner[0], low), (inner[1], inner[1], 2 * low)]
-    turn = 0 if contact.is_first else 2 * _QUARTER
+    """What one contact puts in its label's way: a hard conflict, and two soft ones."""
+    inner, outer, middle = contact.conflict
     begin, end = inner if above else outer
-    found = [(begin + turn, end + turn, 0)]
-    return found + [(a + k * _QUARTER, b + k * _QUARTER, bit << k - 1) for a, b, bit in soft for k in (1, 3)]
+    turn = 0 if contact.is_first else 2 * _QUARTER
+    found = [(begin + turn, end + turn, _HARD)]
+    if not above:
+        soft = [outer]
+    elif contact.slot < wires or wires == MAX_WIRES:
+        soft = [(middle, middle)]  # looser than two test angles, but a block with many wires is otherwise slow
+    else:
+        soft = [(angle, angle) for angle in inner]
+    for which, (begin, end) in enumerate(soft):
+        for k, bit in ((1, _AT_1), (3, _AT_3)):
+            found.append((begin + k * _QUARTER, end + k * _QUARTER, _in_slot(bit << which, contact.slot)))
+    return found
 
 
 def _ranges(obstacles: list[Obstacle]) -> dict[int, int]:
@@ -100,12 +123,13 @@ def _ranges(obstacles: list[Obstacle]) -> dict[int, int]:
         ahead = []
         for begin, end, bit in obstacles:
             inside = (start - begin) % TURN < end - begin
-            ahead.append((0 if inside else (begin - start - 1) % TURN + 1, bit))
+            distance = (begin - start - 1) % TURN + 1  # from 1 to a whole turn
+            ahead.append((0 if inside else distance, bit))
         met = 0
         for length, bit in sorted(ahead):
             if length > longest.get(met, -1):
                 longest[met] = length
-            if not bit:
+            if bit == _HARD:
                 break
             met |= bit
     return longest
@@ -115,41 +139,60 @@ def _beside(ranges: dict[int, int], held: int, closed: int) -> list[tuple[int, i
     """Of the ranges that avoid the bits that are ``held``, the longest for each set of bits that stay open."""
     longest: dict[int, int] = {}
     for met, length in ranges.items():
-        if not met & held and length > longest.get(met & ~closed, -1):
-            longest[met & ~closed] = length
+        still_open = met & ~closed
+        if not (met & held) and length > longest.get(still_open, -1):
+            longest[still_open] = length
     # To take one more bit is of no use unless it brings a longer range.
-    bits = [1 << place for place in range(max(longest).bit_length()) if any(met >> place & 1 for met in longest)]
+    single_bits = (1 << place for place in range(max(longest).bit_length()))
+    bits = [bit for bit in single_bits if any(met & bit for met in longest)]
     return [
         (met, length)
         for met, length in longest.items()
-        if all(longest.get(met ^ bit, -1) < length for bit in bits if met & bit)
+        if all(longest.get(met & ~bit, -1) < length for bit in bits if met & bit)
     ]
 
 
+def _with_label(partial: dict[int, int], ranges: dict[int, int], closed: int) -> dict[int, int]:
+    """The best totals with one more label, which has these ranges and closes these slots' bits."""
+    # Only the slots that close here hold bits of an earlier label that this one could want.
+    options = {held: _beside(ranges, held, closed) for held in {taken & closed for taken in partial}}
+    extended: dict[int, int] = {}
+    for taken, total in partial.items():
+        still_open = taken & ~closed
+        for met, length in options[taken & closed]:
+            now_taken = still_open | met
+            if total + length > extended.get(now_taken, -1):
+                extended[now_taken] = total + length
+        require(len(extended) <= MAX_PARTIAL, "a block is too wide to try all its choices")
+    return extended
+
+
+def _given_away(values: int, is_first: dict[int, bool]) -> int:
+    """The bits of the conflicts that these values of the wires give to the other blocks."""
+    return sum(
+        _in_slot(_AT_3 if wire_value(values, slot) == first else _AT_1, slot) for slot, first in is_first.items()
+    )
+
+
 def _best_totals(shape: Shape, wires: int, above: bool) -> list[int]:
-    """Label by label, keep the best total for each set of bits that are taken and may still matter."""
-    partial, sides = {0: 0}, [True] * wires
+    """Dynamic programming over the labels: keep the best total for each set of taken bits that may still matter."""
+    partial = {0: 0}
+    is_first = {}  # for each wire's slot, whether this block has its first label
     for contacts in shape:
         ranges = _ranges([found for contact in contacts for found in _obstacles(contact, wires, above)])
         for contact in contacts:
             if contact.slot < wires:
-                sides[contact.slot], both = contact.is_first, 0b101 << 4 * contact.slot
+                is_first[contact.slot] = contact.is_first
+                both = _in_slot(_AT_1 | _AT_3, contact.slot)
+                takes_both = any((met & both) == both for met in ranges)
                 # This is why a wire has just two values.
-                require(all(met & both != both for met in ranges), "a label at a wire could take both of its conflicts")
-        closed = sum(0b1111 << 4 * contact.slot for contact in contacts if contact.closes)
-        # Only the slots that close here hold bits of an earlier label that this one could want.
-        options = {held: _beside(ranges, held, closed) for held in {taken & closed for taken in partial}}
-        extended: dict[int, int] = {}
-        for taken, total in partial.items():
-            for met, length in options[taken & closed]:
-                if total + length > extended.get(left := taken & ~closed | met, -1):
-                    extended[left] = total + length
-        require(len(extended) <= MAX_PARTIAL, "a block is too wide to try all its choices")
-        partial = extended
+                require(not takes_both, "a label at a wire could take both of its conflicts")
+        closed = sum(_in_slot(_WHOLE_SLOT, contact.slot) for contact in contacts if contact.closes)
+        partial = _with_label(partial, ranges, closed)
     totals = []
     for values in range(1 << wires):
-        yielded = sum((0b100 if (values >> wire & 1) == sides[wire] else 0b001) << 4 * wire for wire in range(wires))
-        totals.append(max(total for taken, total in partial.items() if not taken & yielded))
+        given_away = _given_away(values, is_first)
+        totals.append(max(total for taken, total in partial.items() if not (taken & given_away)))
     return totals
 
 

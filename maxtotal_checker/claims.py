@@ -8,17 +8,18 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import arb
 
-from .conditions import require, well_formed
+from .conditions import reading, require
 from .contacts import TURN, ceiling, ticks
+from .files import stored
+from .manifest import Manifest, read_manifest
 from .proofs import consequences, extended, require_goals
-from .reading import Clause, Map, document, integers, read_formula, text_of
+from .reading import Clause, Map, read_canonical_formula
 from .states import States
 
-VERSION = 2
 MANIFEST, FORMULA = "certificate.json", "formula.cnf"
 FORWARD, BACKWARD, REFUTATION = "states-to-formula.lrat", "formula-to-states.lrat", "refutation.lrat"
 
@@ -41,39 +42,26 @@ def radians(total: int, towards: float) -> float:
     return math.nextafter(float(ball.lower() if towards < 0 else ball.upper()), towards)
 
 
-def _block_of(runs: Any, labels: int) -> list[int]:
-    """The manifest lists ``block, count`` for each run of labels."""
-    found: list[int] = []
-    for block, count in map(integers, runs):
-        found += [block] * min(count, labels + 1 - len(found))
-    return found
-
-
-def _require_equivalence(states: States, formula: list[Clause], manifest: dict[str, Any], folder: Path) -> None:
-    with well_formed(FORWARD):
-        proof = text_of((folder / FORWARD).read_bytes())
-        require_goals(states.clauses, proof, formula, integers(manifest["wire_of_variable"]))
-    with well_formed(BACKWARD):
-        (variables,) = integers([manifest["variables"]])
-        premises = extended(formula, variables, list(map(integers, manifest["definitions"])))
-        proof = text_of((folder / BACKWARD).read_bytes())
-        require_goals(premises, proof, states.clauses, integers(manifest["literal_of_wire"]))
+def _require_equivalence(states: States, formula: list[Clause], manifest: Manifest, folder: Path) -> None:
+    with reading(FORWARD):
+        require_goals(states.clauses, stored(folder / FORWARD), formula, manifest.wire_of_variable)
+    premises = extended(formula, manifest.variables, manifest.definitions)
+    with reading(BACKWARD):
+        require_goals(premises, stored(folder / BACKWARD), states.clauses, manifest.literal_of_wire)
 
 
 def confirm(instance: Map, folder: Path, given: list[Clause] | None = None) -> Verdict:
     """Raise `Rejected` unless the certificate holds for the map; and for the ``given`` formula, if there is one."""
-    with well_formed(FORMULA):
-        formula = read_formula((folder / FORMULA).read_bytes())
+    with reading(FORMULA):
+        variables, formula = read_canonical_formula(stored(folder / FORMULA))
     if given is not None:
         require(set(map(frozenset, given)) == set(map(frozenset, formula)), "it speaks of another formula")
-    with well_formed(MANIFEST):
-        manifest = document((folder / MANIFEST).read_bytes(), "certificate", VERSION)
-        claim, true = manifest["claim"], set(integers(manifest["true_wires"]))
-        block_of, prices = _block_of(manifest["blocks"], len(instance.anchors)), integers(manifest["prices"])
-    require(claim in (EQUIVALENT, EQUAL, BELOW), "its claim is none that is known")
+    with reading(MANIFEST):
+        manifest = read_manifest(stored(folder / MANIFEST), len(instance.anchors), variables)
+    require(manifest.claim in (EQUIVALENT, EQUAL, BELOW), "its claim is none that is known")
     require(instance.gap > 0, "the gap must be positive")
 
-    states = States(instance, block_of, prices)
+    states = States(instance, manifest.blocks, manifest.prices)
     near = ceiling(ticks(instance.threshold - instance.gap / 4))
     require(
         states.hopeless or states.reached >= near,
@@ -83,12 +71,12 @@ def confirm(instance: Map, folder: Path, given: list[Clause] | None = None) -> V
     require(states.ceiling <= above, "the blocks allow more than the threshold")
     _require_equivalence(states, formula, manifest, folder)
 
-    lower, upper = states.total(true), states.ceiling
-    if claim == EQUAL:
+    lower = states.total(set(manifest.true_wires))
+    upper = states.ceiling
+    if manifest.claim == EQUAL:
         require(lower >= near, "its values of the wires do not reach the threshold")
-    if claim == BELOW:
-        with well_formed(REFUTATION):
-            refuted = frozenset() in consequences(formula, text_of((folder / REFUTATION).read_bytes()))
-        require(refuted, "{} does not refute the formula", REFUTATION)
+    if manifest.claim == BELOW:
+        with reading(REFUTATION):
+            require(frozenset() in consequences(formula, stored(folder / REFUTATION)), "it does not refute the formula")
         upper = states.otherwise
-    return Verdict(claim, radians(lower, -math.inf), radians(upper, math.inf))
+    return Verdict(manifest.claim, radians(lower, -math.inf), radians(upper, math.inf))

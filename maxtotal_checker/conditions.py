@@ -18,13 +18,17 @@ def require(condition: object, otherwise: str, *details: object) -> None:
         raise Rejected(otherwise.format(*details))
 
 
-_MALFORMED = ValueError, TypeError, LookupError, ArithmeticError, RecursionError, OSError, EOFError
+_UNREADABLE = OSError, EOFError, ValueError, RecursionError, lzma.LZMAError, zlib.error
+"""How Python's own readers of files, archives, text and JSON say that their input is damaged."""
 
 
 @contextmanager
-def well_formed(what: str) -> Iterator[None]:
-    """Whatever is missing, damaged or of the wrong type is a reason to reject."""
+def reading(name: str) -> Iterator[None]:
+    """Put the file's name before each reason to reject. A file that cannot be read is such a reason."""
     try:
         yield
-    except (*_MALFORMED, lzma.LZMAError, zlib.error) as error:
-        raise Rejected(f"{what} is missing or malformed ({type(error).__name__}: {str(error)[:100]})") from None
+    except Rejected as reason:
+        reason.args = (f"{name}: {reason}",)
+        raise
+    except _UNREADABLE as error:
+        raise Rejected(f"{name} is malformed: {str(error)[:100]}") from None

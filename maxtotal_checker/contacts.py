@@ -26,8 +26,17 @@ TURN = 1 << 34
 _CELL = fmpq(3, 2)
 """More than √2, so that labels which meet lie in the same cell of a grid, or in two that touch."""
 
+# Other programs read a map in floating point, and take labels within 10⁻⁹ of each other to touch. Three limits refuse
+# the maps for which they would find other contacts than the exact ones, so that a claim holds for them too.
+
 _DOUBT = fmpq(1, 10**8)
-"""Other programs take labels within 10⁻⁹ of each other to touch. Squared distances this close to 2 are refused."""
+"""How far d² must be from 2."""
+
+_STEEP = fmpq(1, 10**4)
+"""How far d² must be above 1. Near 1, δ changes like the square root of a change in d."""
+
+MAX_COORDINATE = 1 << 23
+"""Up to here, rounding the coordinates to doubles changes d² by less than half of `_DOUBT`."""
 
 
 class Link(NamedTuple):
@@ -65,6 +74,8 @@ def _nearby(anchors: list[Point]) -> Iterator[tuple[int, int]]:
     """Each pair whose cells touch, once."""
     cells: dict[tuple[int, int], list[int]] = defaultdict(list)
     for label, (x, y) in enumerate(anchors):
+        is_near = max(abs(x), abs(y)) <= MAX_COORDINATE
+        require(is_near, "label {} is past ±{:,}, where contacts are too close to call", label, MAX_COORDINATE)
         column, row = int((x / _CELL).floor()), int((y / _CELL).floor())
         for i in (column - 1, column, column + 1):
             for j in (row - 1, row, row + 1):
@@ -75,13 +86,15 @@ def _nearby(anchors: list[Point]) -> Iterator[tuple[int, int]]:
 
 def links(anchors: list[Point]) -> list[Link]:
     """All pairs that ever meet, in the order of their labels."""
-    found, per_radian = [], ticks(fmpq(1))
+    found = []
+    per_radian = ticks(fmpq(1))
     for first, second in _nearby(anchors):
         dx, dy = anchors[second][0] - anchors[first][0], anchors[second][1] - anchors[first][1]
         squared = dx * dx + dy * dy
         if squared < 2 + _DOUBT:
             require(squared > 1, "labels {} and {} are no more than one side apart", first, second)
-            require(squared < 2 - _DOUBT, "the contact of labels {} and {} is too close to call", first, second)
+            is_clear = 1 + _STEEP < squared < 2 - _DOUBT
+            require(is_clear, "the contact of labels {} and {} is too close to call", first, second)
             # arcsin(1/d) is the direction of (√(d² − 1), 1).
             delta = arb.atan2(arb(1), arb(squared - 1).sqrt()) * per_radian - TURN // 8
             found.append(Link(first, second, arb.atan2(arb(dy), arb(dx)) * per_radian, delta))
@@ -91,7 +104,8 @@ def links(anchors: list[Point]) -> list[Link]:
 def conflict(link: Link, zero: arb) -> Conflict:
     """The link's conflict for k = 0, with angles counted from ``zero``. The others are whole quarters of a turn on."""
     theta = link.theta - zero
-    begin, end, middle = theta - link.delta, theta + link.delta, floor(theta + 0.5)
+    begin, end = theta - link.delta, theta + link.delta
+    middle = floor(theta + 0.5)
     found = Conflict((ceiling(begin), floor(end)), (floor(begin), ceiling(end)), middle)
     decided = found.inner[0] < middle < found.inner[1] and abs(theta - middle) < 1
     require(decided, "the angle at which labels {} and {} meet cannot be decided", link.first, link.second)

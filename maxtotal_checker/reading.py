@@ -1,29 +1,29 @@
-"""The files. A number is the rational that its digits spell, and never passes through floating point."""
+"""The map and the formula: what the claim is about."""
 
 from __future__ import annotations
 
-import bz2
-import gzip
 import json
-import lzma
 import re
-from collections.abc import Callable
-from decimal import Decimal
-from functools import lru_cache
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from .conditions import require, well_formed
+from .conditions import reading, require
+from .files import document, is_number, listed, unpacked
 
 Point = tuple[fmpq, fmpq]
 Clause = tuple[int, ...]
 
-_UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
-    b"\x1f\x8b": gzip.decompress,
-    b"\xfd7zXZ": lzma.decompress,
-    b"BZh": bz2.decompress,
-}
+_UNIT_SQUARE = [0, 1, 0, 1]
+"""The distances from the anchor to the left, right, bottom and top."""
+
+_HEADER = re.compile(rb"p\s+cnf\s+\d{1,18}\s+(\d{1,18})", re.IGNORECASE)
+_LITERAL = re.compile(rb"[+-]?\d{1,18}")
+_CANONICAL_HEADER = re.compile(rb"p cnf (0|[1-9]\d{0,17}) (0|[1-9]\d{0,17})")
+_CANONICAL_CLAUSE = re.compile(rb"(?:-?[1-9]\d{0,17} )*+0")
+_END_OF_FILE = b"\x1a"
+"""Ctrl-Z, with which old editors close a file."""
 
 
 class Map(NamedTuple):
@@ -34,68 +34,97 @@ class Map(NamedTuple):
     gap: fmpq
 
 
-def text_of(data: bytes) -> str:
-    for magic, unpack in _UNPACKERS.items():
-        if data.startswith(magic):
-            data = unpack(data)
-    return data.decode(json.detect_encoding(data), "replace")
-
-
-@lru_cache(maxsize=64)
-def rational(digits: str) -> fmpq:
-    number = Decimal(digits)
-    require(number.is_finite() and abs(number.adjusted()) < 400, "the number {} is out of range", digits[:30])
-    return fmpq(*number.as_integer_ratio())
-
-
-def document(data: bytes, kind: str, version: int) -> dict[str, Any]:
-    """A JSON object of this format and version, with exact numbers."""
-    found = json.loads(text_of(data), parse_float=rational, parse_constant=rational)
-    expected = f"maxtotal-{kind}", version
-    require((found["format"], found["version"]) == expected, "the format must be {}, version {}", *expected)
-    return dict(found)
-
-
-def integers(values: Any) -> list[int]:
-    require(isinstance(values, list) and all(type(value) is int for value in values), "a list of integers is needed")
-    return list(values)
-
-
-def _number(value: Any) -> fmpq:
-    require(type(value) in (int, fmpq), "{} is not a number", str(value)[:30])
-    return fmpq(value)
+def _anchor(label: int, row: Any) -> Point:
+    is_square = isinstance(row, list) and all(map(is_number, row)) and row[2:] == _UNIT_SQUARE
+    require(is_square, "label {} is no unit square anchored at its lower left corner", label)
+    return fmpq(row[0]), fmpq(row[1])
 
 
 def read_map(data: bytes) -> Map:
-    with well_formed("the instance"):
-        found, anchors = document(data, "instance", 1), []
-        for label, (x, y, *sides) in enumerate(found["labels"]):
-            require(sides == [0, 1, 0, 1], "label {} is no unit square anchored at its lower left corner", label)
-            anchors.append((_number(x), _number(y)))
-        return Map(anchors, _number(found["threshold"]), _number(found["gap"]))
+    """An instance file. Its other keys, such as the gadget map, have no bearing on the claim."""
+    with reading("the instance"):
+        found = document(unpacked(data), "instance", 1)
+        anchors = [_anchor(label, row) for label, row in enumerate(listed(found.get("labels"), "labels"))]
+        for key in ("threshold", "gap"):
+            require(is_number(found.get(key)), '"{}" is not a number', key)
+        return Map(anchors, fmpq(found["threshold"]), fmpq(found["gap"]))
+
+
+def read_canonical_formula(data: bytes) -> tuple[int, list[Clause]]:
+    """The variables and clauses of a certificate's own formula, which has one spelling, so that all programs agree.
+
+    That is a true header and then a clause on each line, with single spaces and no comment.
+    """
+    header, _, body = data.partition(b"\n")
+    lines = body.split(b"\n")[:-1]
+    counts = _CANONICAL_HEADER.fullmatch(header)
+    is_canonical = counts and data.endswith(b"\n") and all(map(_CANONICAL_CLAUSE.fullmatch, lines))
+    require(is_canonical, "it is not canonical DIMACS: a header, then a clause on each line, each ended by a line feed")
+    variables, count = map(int, header.split()[2:])
+    clauses = [tuple(map(int, line.split()[:-1])) for line in lines]
+    used = max((abs(literal) for clause in clauses for literal in clause), default=0)
+    require(count == len(clauses) and used <= variables, "its header does not fit its clauses")
+    return variables, clauses
+
+
+def _lines(data: bytes) -> list[bytes]:
+    """The lines of a user's formula, in UTF-8 and without blanks at their ends."""
+    encoding = json.detect_encoding(data)
+    is_guess = encoding.endswith(("-le", "-be"))  # from zero bytes, which a comment in a plain file may hold too
+    if is_guess and _HEADER.search(data):
+        encoding = "utf-8"
+    text = data.decode(encoding, "replace").encode().strip().rstrip(_END_OF_FILE).rstrip()
+    lines = [line.strip() for line in text.split(b"\n" if b"\n" in text else b"\r")]
+    is_mixed = any(b"\r" in line for line in lines)
+    require(not is_mixed, "its line ends are mixed, and programs differ on whether a lone CR ends a comment")
+    return lines
+
+
+def _statements(lines: list[bytes]) -> Iterator[list[bytes]]:
+    """The words of each line that has any outside a comment. A comment is a line from c, or begins at the word c."""
+    for line in lines:
+        words = line.lower().split()
+        if words and not words[0].startswith(b"c"):
+            yield words[: words.index(b"c")] if b"c" in words else words
+
+
+def _header_and_literals(lines: list[bytes]) -> tuple[int | None, list[int]]:
+    """How many clauses the header declares, if there is one, and all the numbers after it."""
+    declared = None
+    numbers: list[int] = []
+    statements = _statements(lines)
+    for words in statements:
+        if words[0].startswith(b"%"):  # SATLIB's files end in a line with % and a line with 0
+            require(list(statements) in ([], [[b"0"]]), "it goes on after its line with %")
+        elif words[0].startswith(b"p"):
+            is_first = declared is None and not numbers
+            is_header = is_first and _HEADER.fullmatch(b" ".join(words))
+            require(is_header, "its header must be 'p cnf VARIABLES CLAUSES', once, on a line before the clauses")
+            declared = int(words[3])
+        else:
+            require(all(map(_LITERAL.fullmatch, words)), "{!r} are not literals", b" ".join(words)[:40])
+            numbers += map(int, words)
+    return declared, numbers
 
 
 def read_formula(data: bytes) -> list[Clause]:
-    """DIMACS. A line with ``%`` ends it, and a lone 0 after the declared clauses is no empty clause."""
-    clauses: list[Clause] = []
-    literals: list[int] = []
-    declared = None
-    with well_formed("the formula"):
-        for line in re.split(r"[\r\n]", text_of(data)):
-            words = line.strip("\x1a\ufeff").lower().split()
-            if words and words[0][0] == "%":
-                break
-            if words and words[0] == "p":
-                declared = int(words[3])
-                continue
-            for word in words if words and words[0][0] != "c" else ():
-                if word == "c":
-                    break
-                if int(word):
-                    literals.append(int(word))
-                elif literals or declared is None or len(clauses) < declared:
-                    clauses.append(tuple(literals))
-                    literals = []
-    clauses += [tuple(literals)] * bool(literals)
-    require(not literals or len(clauses) >= (declared or 0), "the formula is cut off")
-    return clauses
+    """A user's DIMACS file. It may be untidy, but whatever two programs could read as two formulas is rejected."""
+    with reading("the formula"):
+        declared, numbers = _header_and_literals(_lines(unpacked(data)))
+        clauses: list[Clause] = []
+        literals: list[int] = []
+        for number in numbers:
+            is_stray_zero = not literals and declared is not None and len(clauses) >= declared
+            if number:
+                literals.append(number)
+            elif not is_stray_zero:
+                clauses.append(tuple(literals))
+                literals = []
+        if declared is None:
+            # Since 2022 WCNF has no header, and a clause begins with its weight.
+            is_cnf = any(not clause or clause[0] < 0 for clause in clauses)
+            require(is_cnf, "it needs the header 'p cnf VARIABLES CLAUSES', since it may be empty, or be WCNF")
+        if literals:
+            clauses.append(tuple(literals))
+            require(len(clauses) >= (declared or 0), "it is cut off")
+        return clauses

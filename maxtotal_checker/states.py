@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from .blocks import bounds, shape_of
+from .blocks import bounds, shape_of, wire_value
 from .conditions import require
 from .contacts import Link, floor, links, ticks
 from .reading import Clause, Map
@@ -24,9 +24,24 @@ class Block(NamedTuple):
     upper: list[int]
     lower: list[int]
 
+    def forbidding(self, values: int) -> Clause:
+        """The clause that is false just if the wires have these values."""
+        return tuple(-wire if wire_value(values, place) else wire for place, wire in enumerate(self.wires))
+
+    def values_in(self, true: set[int]) -> int:
+        return sum(1 << place for place, wire in enumerate(self.wires) if wire in true)
+
+
+def _priced(totals: list[int], gains: list[int]) -> list[int]:
+    """Each total, with what the block gains from those of its wires that are 1."""
+    return [
+        total + sum(gain for place, gain in enumerate(gains) if wire_value(values, place))
+        for values, total in enumerate(totals)
+    ]
+
 
 def _priced_blocks(instance: Map, block_of: Sequence[int], prices: Sequence[int]) -> Iterator[Block]:
-    require(len(block_of) == len(instance.anchors), "the blocks do not add up to the {} labels", len(instance.anchors))
+    """The blocks in the order of their first labels. ``block_of`` has an entry for each label."""
     members: dict[int, list[int]] = defaultdict(list)
     for label, block in enumerate(block_of):
         members[block].append(label)
@@ -34,19 +49,22 @@ def _priced_blocks(instance: Map, block_of: Sequence[int], prices: Sequence[int]
     wires: list[Link] = []
     wires_of: dict[int, list[int]] = defaultdict(list)
     for link in links(instance.anchors):
-        for label in link[:2]:
-            around[label].append(link)
+        around[link.first].append(link)
+        around[link.second].append(link)
         if block_of[link.first] != block_of[link.second]:
             wires.append(link)
-            for label in link[:2]:
-                wires_of[block_of[label]].append(len(wires))
+            wires_of[block_of[link.first]].append(len(wires))
+            wires_of[block_of[link.second]].append(len(wires))
     require(len(prices) == len(wires), "there are {} prices for the {} wires of this map", len(prices), len(wires))
     for block, labels in members.items():
-        mine = [wires[number - 1] for number in wires_of[block]]
+        numbers = wires_of[block]
+        mine = [wires[number - 1] for number in numbers]
         upper, lower = bounds(shape_of(labels, around, mine), len(mine))
-        gains = [prices[n - 1] * (1 if block_of[wires[n - 1].first] == block else -1) for n in wires_of[block]]
-        rent = [sum(gain for k, gain in enumerate(gains) if values >> k & 1) for values in range(len(upper))]
-        yield Block(wires_of[block], *([a + b for a, b in zip(some, rent, strict=True)] for some in (upper, lower)))
+        gains = [
+            prices[number - 1] if block_of[wire.first] == block else -prices[number - 1]
+            for number, wire in zip(numbers, mine, strict=True)
+        ]
+        yield Block(numbers, _priced(upper, gains), _priced(lower, gains))
 
 
 class States:
@@ -58,13 +76,13 @@ class States:
 
     def __init__(self, instance: Map, block_of: Sequence[int], prices: Sequence[int]) -> None:
         self.blocks = list(_priced_blocks(instance, block_of, prices))
-        self.wires = len(prices)
         self.ceiling = sum(max(block.upper) for block in self.blocks)
         limit = floor(ticks(instance.threshold - 3 * instance.gap / 4))
         self.hopeless = self.ceiling <= limit
-        self.clauses: list[Clause] = [()] * self.hopeless
+        self.clauses: list[Clause] = [()] if self.hopeless else []
         self.counts: list[int] = []  # of each block's clauses
-        self.otherwise, self.reached = 0, 0
+        self.otherwise = 0
+        self.reached = 0
         for block in self.blocks:
             good = []
             for values, upper in enumerate(block.upper):
@@ -72,11 +90,11 @@ class States:
                 if at_most > limit:
                     good.append(block.lower[values])
                 else:
-                    self.clauses.append(tuple(-wire if values >> k & 1 else wire for k, wire in enumerate(block.wires)))
+                    self.clauses.append(block.forbidding(values))
                     self.otherwise = max(self.otherwise, at_most)
             self.counts.append(len(block.upper) - len(good))
             self.reached += min(good, default=0)
 
     def total(self, true: set[int]) -> int:
         """What a labeling reaches if just these wires are 1."""
-        return sum(block.lower[sum((wire in true) << k for k, wire in enumerate(block.wires))] for block in self.blocks)
+        return sum(block.lower[block.values_in(true)] for block in self.blocks)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.json_documents import parse_json
-from maxtotal.solver.files.streams import PathLike, naming, read_bytes
+from maxtotal.solver.files.streams import PathLike
 from maxtotal.solver.model import Instance
 from maxtotal.solver.support.machine import without_collector
 from maxtotal.solver.support.progress import report
 from maxtotal_checker.claims import MANIFEST, confirm
-from maxtotal_checker.conditions import Rejected, require
-from maxtotal_checker.reading import Clause, Map, rational
+from maxtotal_checker.conditions import Rejected, reading, require
+from maxtotal_checker.files import rational, stored
+from maxtotal_checker.reading import Clause, Map
 
 
 @dataclass(frozen=True)
@@ -29,13 +32,30 @@ class CertificateCheck:
     reason: str | None = None
 
 
-def exact_map(instance: Instance) -> Map:
-    """The instance with the digits that its file would hold."""
+def threshold_and_gap(instance: Instance) -> tuple[float, float]:
     if instance.threshold is None or instance.gap is None:
         raise InputError("the instance has no threshold and gap, so there is nothing to certify")
+    return float(instance.threshold), float(instance.gap)
+
+
+def exact_map(instance: Instance) -> Map:
+    """The instance with the digits that its file would hold."""
+    threshold, gap = threshold_and_gap(instance)
     require((instance.labels[:, 2:] == [0, 1, 0, 1]).all(), "its labels are not all unit squares")
     anchors = [(rational(repr(x)), rational(repr(y))) for x, y in instance.labels[:, :2].tolist()]
-    return Map(anchors, rational(repr(float(instance.threshold))), rational(repr(float(instance.gap))))
+    return Map(anchors, rational(repr(threshold)), rational(repr(gap)))
+
+
+def _manifest(path: Path) -> dict[str, Any]:
+    """Enough to tell the version and the claim. To name a folder that has no manifest is a mistake, and no forgery."""
+    if not os.path.isfile(path):
+        raise InputError(f"{path}: there is no such file, so the folder holds no certificate")
+    with reading(MANIFEST):
+        try:
+            found = parse_json(stored(path))
+        except InputError as error:
+            raise Rejected(str(error)) from None
+    return found if isinstance(found, dict) else {}
 
 
 @without_collector()
@@ -46,20 +66,17 @@ def check_folder(
     formula: Callable[[], list[Clause]] | None,
 ) -> CertificateCheck:
     """The map and the formula are read only once it is known which checker wants them, by that checker's readers."""
-    data, claim = read_bytes(path := Path(folder, MANIFEST)), "none"
+    claim = "none"
     try:
-        with naming(path):
-            manifest = parse_json(data)
-    except InputError as error:
-        return CertificateCheck(False, claim, None, None, str(error))
-    try:
-        if isinstance(manifest, dict):
-            claim = str(manifest.get("claim"))
-            if manifest.get("version") == 1:
-                from maxtotal.reduction.certificates.version_1.checking import confirm_version_1
+        manifest = _manifest(Path(folder, MANIFEST))
+        claim = str(manifest.get("claim"))
+        if manifest.get("version") == 1:
+            from maxtotal.reduction.certificates.version_1.checking import confirm_version_1
 
-                require(formula is None, "a certificate of format version 1 says nothing of a formula")
-                return CertificateCheck(True, claim, *confirm_version_1(instance(), manifest, folder))
+            require(formula is None, "a certificate of format version 1 says nothing of a formula")
+            loaded = instance()
+            lower, upper = confirm_version_1(loaded, *threshold_and_gap(loaded), manifest, folder)
+            return CertificateCheck(True, claim, lower, upper)
         report("checking the certificate")
         return CertificateCheck(True, *confirm(exact(), Path(folder), None if formula is None else formula()))
     except Rejected as reason:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import count, islice
 from pathlib import Path
 
 import numpy as np
 import orjson
 
-from maxtotal.reduction.certificates.checking import exact_map
+from maxtotal.reduction.certificates.checking import exact_map, threshold_and_gap
 from maxtotal.reduction.certificates.equivalence import formula_to_states, states_to_formula
+from maxtotal.reduction.certificates.outlines import follow
 from maxtotal.reduction.construction.assignments import encode
 from maxtotal.reduction.formulas.dimacs import dimacs_text
 from maxtotal.reduction.formulas.formula import Formula
+from maxtotal.reduction.formulas.planar import PlanarFormula
 from maxtotal.reduction.gadgets.gadget_map import GadgetMap
 from maxtotal.reduction.gadgets.parts import ROLES
 from maxtotal.reduction.gadgets.wires import Wires
@@ -20,7 +23,7 @@ from maxtotal.reduction.styles.table import gadget_map_of
 from maxtotal.solver.errors import MaxTotalError, Stopped
 from maxtotal.solver.files.streams import PathLike
 from maxtotal.solver.files.whole_files import write_file
-from maxtotal.solver.model import TAU, Instance, Labeling
+from maxtotal.solver.model import TAU, Instance, Ints, Labeling
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.machine import without_collector
 from maxtotal.solver.support.progress import report
@@ -28,6 +31,7 @@ from maxtotal.solver.support.sat_oracle import Oracle
 from maxtotal_checker import claims
 from maxtotal_checker.conditions import Rejected
 from maxtotal_checker.contacts import TURN
+from maxtotal_checker.manifest import VERSION
 from maxtotal_checker.states import States
 
 
@@ -51,7 +55,26 @@ def _prices(wires: Wires) -> list[int]:
     return np.rint(wires.prices * (TURN / TAU)).astype(np.int64).tolist()
 
 
-def _equivalence(instance: Instance, gadgets: GadgetMap, wires: Wires) -> tuple[dict[str, Iterable[str]], list[int]]:
+def _clause_of_each_block(gadgets: GadgetMap, wires: Wires) -> list[int]:
+    """The clause of the planar formula that a block stands for, or -1. As in the checker, the blocks are in the order
+    of their first labels."""
+    role, _, clause = gadgets.part_columns[gadgets.part_of_label].T
+    clause_of_label = np.where(role == ROLES.index("clause"), clause, -1)
+    clause_of_block = np.full(wires.block_of.max(initial=-1) + 1, -1)
+    np.maximum.at(clause_of_block, wires.block_of, clause_of_label)
+    _, first_labels = np.unique(wires.block_of, return_index=True)
+    return clause_of_block[wires.block_of[np.sort(first_labels)]].tolist()
+
+
+def _numbers_of_each_block(states: States) -> list[list[int]]:
+    """The checker lists the blocks' clauses in turn, after the empty clause if the map is hopeless."""
+    numbers = count(2 if states.hopeless else 1)
+    return [list(islice(numbers, clauses)) for clauses in states.counts]
+
+
+def _equivalence(
+    instance: Instance, gadgets: GadgetMap, wires: Wires, planar: PlanarFormula
+) -> tuple[dict[str, Iterable[str]], list[int]]:
     """The two proofs by their files' names, and the wire of each variable."""
     report("bounding the blocks")
     try:
@@ -59,40 +82,48 @@ def _equivalence(instance: Instance, gadgets: GadgetMap, wires: Wires) -> tuple[
     except Rejected as reason:
         raise MaxTotalError(f"no certificate: {reason}") from None
     report("proving that the good states say what the formula says")
-    role, _, clause = gadgets.part_columns[gadgets.part_of_label].T
-    gate = np.full(wires.block_of.max(initial=-1) + 1, -1)
-    np.maximum.at(gate, wires.block_of, np.where(role == ROLES.index("clause"), clause, -1))
-    # The checker takes the blocks in the order of their first labels, and lists their clauses in turn.
-    gates = gate[wires.block_of[np.sort(np.unique(wires.block_of, return_index=True)[1])]].tolist()
-    numbers = iter(range(1 + states.hopeless, len(states.clauses) + 1))
-    groups = [[next(numbers) for _ in range(count)] for count in states.counts]
+    groups = _numbers_of_each_block(states)
     literals = wires.literal.tolist()
-    forward, names = states_to_formula(states.clauses, groups, gates, literals, gadgets.formula)
-    backward = formula_to_states(states.clauses, literals, gadgets.formula)
+    if wires.outline:
+        forward = follow(wires.outline, states.clauses, groups)
+        names = wires.outline.wire_of_variable
+    else:
+        gates = _clause_of_each_block(gadgets, wires)
+        forward, names = states_to_formula(states.clauses, groups, gates, literals, planar)
+    backward = formula_to_states(states.clauses, literals, planar)
     return {claims.FORWARD: forward.lines(), claims.BACKWARD: backward.lines()}, names
+
+
+def _runs(block_of: Ints) -> list[list[int]]:
+    """``[block, how many labels]`` for each run of labels in one block."""
+    begins = np.flatnonzero(np.diff(block_of, prepend=-1))
+    lengths = np.diff(begins, append=len(block_of))
+    return np.column_stack([block_of[begins], lengths]).tolist()
 
 
 @without_collector()
 def certify(instance: Instance, labeling: Labeling | None, folder: PathLike, deadline: Deadline) -> None:
     """`write_certificate`. Raises `Stopped`, and writes nothing, if the deadline passes first."""
-    gadgets, exact = gadget_map_of(instance), exact_map(Instance([], threshold=instance.threshold, gap=instance.gap))
+    gadgets = gadget_map_of(instance)
+    threshold, gap = threshold_and_gap(instance)
     wires = gadgets.wires(instance)
-    planar = gadgets.formula
+    planar = wires.outline.formula if wires.outline else gadgets.formula
     with deadline.abandoning():
-        files, names = _equivalence(instance, gadgets, wires)
+        files, names = _equivalence(instance, gadgets, wires, planar)
     if labeling is None:
-        claim, labeling = claims.EQUIVALENT, encode(instance, ())
-    elif labeling.total >= float(exact.threshold - exact.gap / 2):
+        claim = claims.EQUIVALENT
+        labeling = encode(instance, ())  # any values of the wires will do
+    elif labeling.total >= threshold - gap / 2:
         claim = claims.EQUAL
     else:
-        claim, files[claims.REFUTATION] = claims.BELOW, _refutation(planar.source, deadline)
+        claim = claims.BELOW
+        files[claims.REFUTATION] = _refutation(planar.source, deadline)
     labeling.require_fit(instance)
-    begins = np.flatnonzero(np.diff(wires.block_of, prepend=-1))
     manifest = {
         "format": "maxtotal-certificate",
-        "version": claims.VERSION,
+        "version": VERSION,
         "claim": claim,
-        "blocks": np.column_stack([wires.block_of[begins], np.diff(begins, append=len(instance))]).tolist(),
+        "blocks": _runs(wires.block_of),
         "prices": _prices(wires),
         "wire_of_variable": names,
         "variables": planar.source.variables,

@@ -11,7 +11,7 @@ from maxtotal_checker.blocks import bounds, shape_of
 from maxtotal_checker.claims import radians
 from maxtotal_checker.conditions import Rejected, require
 from maxtotal_checker.contacts import Link, links
-from maxtotal_checker.reading import rational
+from maxtotal_checker.files import rational
 
 Enclosure = tuple[float, float]
 

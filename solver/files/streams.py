@@ -30,6 +30,8 @@ _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\xfd7zXZ": lzma.open,
     b"BZh": bz2.open,
 }
+_CHUNK = 1 << 24
+_SAMPLE = 512
 _COLOUR = re.compile("\x1b\\[[0-9;]*m")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -75,14 +77,19 @@ def _content(source: Source) -> bytes:
     return bytes(data)
 
 
-def read_bytes(path: Source) -> bytes:
-    """The whole content, unpacked if it is gzip, xz or bzip2."""
+def read_packed(path: Source) -> bytes:
+    """The whole content as it is stored, for a reader that unpacks it itself."""
     try:
-        data = _content(path)
+        return _content(path)
     except InputError:
         raise
     except (OSError, ValueError, EOFError) as error:
         raise InputError(f"{source_name(path)}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def read_bytes(path: Source) -> bytes:
+    """The whole content, unpacked if it is gzip, xz or bzip2."""
+    data = read_packed(path)
     for magic, unpack in _UNPACKERS.items():
         if data.startswith(magic):
             return _unpacked(unpack(io.BytesIO(data)), source_name(path))
@@ -92,7 +99,7 @@ def read_bytes(path: Source) -> bytes:
 def _unpacked(stream: Any, name: str) -> bytes:
     content = io.BytesIO()
     try:
-        while chunk := stream.read(1 << 24):
+        while chunk := stream.read(_CHUNK):
             content.write(chunk)
             if content.tell() > MAX_BYTES:
                 raise InputError(f"{name}: unpacks to more than the limit of {MAX_BYTES >> 30} GiB")
@@ -106,16 +113,20 @@ def marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    head = data[:512]
-    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if head[offset::2].count(0) > len(head) // 4 > head[1 - offset :: 2].count(0):
-            return encoding
+    # In UTF-16, every second byte of ASCII text is 0. Demand that of more than half of the first characters.
+    head = data[:_SAMPLE]
+    half = len(head) // 4
+    even_zeros, odd_zeros = head[::2].count(0), head[1::2].count(0)
+    if odd_zeros > half > even_zeros:
+        return "utf-16-le"
+    if even_zeros > half > odd_zeros:
+        return "utf-16-be"
     return None
 
 
-def lenient_text(data: bytes) -> str:
+def lenient_text(data: bytes, encoding: str | None = None) -> str:
     """Text whose meaning lies in plain ASCII, so that undecodable comments and a terminal's colours do no harm."""
-    return _COLOUR.sub("", data.decode(marked_encoding(data) or "utf-8", errors="replace"))
+    return _COLOUR.sub("", data.decode(encoding or marked_encoding(data) or "utf-8", errors="replace"))
 
 
 def read_text(path: Source) -> str:

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import maxtotal
+from maxtotal.reduction.formulas.dimacs import dimacs_text
 from maxtotal_checker.claims import MANIFEST, confirm
 from maxtotal_checker.reading import read_formula, read_map
 
@@ -35,8 +36,9 @@ class Case:
     def with_manifest(self, **changes):
         return self.with_keys(MANIFEST, **changes)
 
-    def with_formula(self, text):
+    def with_formula(self, clauses):
         """The same in the certificate and outside, so that the proofs have to notice."""
+        text = dimacs_text(maxtotal.Formula(clauses, self.document(MANIFEST)["variables"]))
         return self.with_file(GIVEN, text).with_file("formula.cnf", text)
 
     def confirm(self, folder):

@@ -51,7 +51,7 @@ def altered_formula(case, chance):
             lambda clause: [*clause, chance.choice((1, -1, 2, -2, 3))],
         ]
     )
-    return case.with_formula("".join(" ".join(map(str, [*one, 0])) + "\n" for one in one_of(clauses, chance, change)))
+    return case.with_formula(one_of(clauses, chance, change))
 
 
 def altered_manifest(case, chance):

@@ -1,6 +1,7 @@
 """One forgery for each of the checker's conditions, so that none can be taken out unnoticed."""
 
 import ast
+import gzip
 import math
 import traceback
 from pathlib import Path
@@ -9,10 +10,10 @@ import pytest
 from flint import ctx
 
 import maxtotal_checker
-from maxtotal_checker import blocks
-from maxtotal_checker.claims import BACKWARD, BELOW, EQUAL, FORWARD, REFUTATION
+from maxtotal_checker import blocks, files
+from maxtotal_checker.claims import BACKWARD, BELOW, EQUAL, FORMULA, FORWARD, REFUTATION
 from maxtotal_checker.conditions import Rejected
-from tests.checker.cases import GIVEN, INSTANCE, certified
+from tests.checker.cases import GIVEN, INSTANCE, Case, certified
 
 PITCH = 1.414212
 
@@ -27,7 +28,8 @@ def unsat():
 
 def drawn(anchors, runs, prices):
     labels = [[x, y, 0, 1, 0, 1] for x, y in anchors]
-    return sat().with_map(labels=labels).with_manifest(blocks=runs, prices=[0] * prices)
+    wires = {"prices": [0] * prices, "literal_of_wire": [1] * prices, "true_wires": []}
+    return sat().with_map(labels=labels).with_manifest(blocks=runs, **wires)
 
 
 def star(legs):
@@ -37,27 +39,64 @@ def star(legs):
     ]
 
 
+def with_gap(digits):
+    return sat().with_file(INSTANCE, sat().files[INSTANCE].replace(b'"gap":', b'"gap":%b,"old":' % digits))
+
+
+def without(case, name):
+    return Case({other: content for other, content in case.files.items() if other != name})
+
+
 FORGERIES = {
-    "is out of range": lambda: sat().with_file(INSTANCE, sat().files[INSTANCE].replace(b'"gap":', b'"gap":1e999,"x":')),
+    # files
+    "the file is missing": lambda: without(unsat(), REFUTATION),
+    "the file is past the limit": sat,
+    "it is compressed": lambda: sat().with_file(FORWARD, gzip.compress(sat().files[FORWARD])),
+    "unpacks to more than": lambda: sat().with_file(GIVEN, gzip.compress(b" " * 100_000)),
+    "past the limit of 100 characters": lambda: with_gap(b"0." + b"3" * 99),
+    "is out of range": lambda: with_gap(b"1e401"),
+    "a key occurs twice": lambda: with_gap(b'9,"gap":0.2'),
     "the format must be maxtotal-certificate, version 2": lambda: sat().with_manifest(version=3),
-    "a list of integers is needed": lambda: sat().with_manifest(prices=lambda old: [0.5] * len(old)),
-    "is not a number": lambda: sat().with_map(gap="1"),
+    "needs a list": lambda: sat().with_manifest(prices=0),
+    # reading
     "no unit square": lambda: sat().with_map(labels=lambda old: [[*old[0][:2], 0, 1, 1, 0], *old[1:]]),
-    "the formula is cut off": lambda: sat().with_file(GIVEN, "p cnf 3 4\n1 2 3 0\n-1"),
+    "is not a number": lambda: sat().with_map(gap="1"),
+    "not canonical DIMACS": lambda: sat().with_file(FORMULA, b"c a comment\n" + sat().files[FORMULA]),
+    "header does not fit": lambda: sat().with_file(FORMULA, sat().files[FORMULA].replace(b"cnf 3", b"cnf 2")),
+    "line ends are mixed": lambda: sat().with_file(GIVEN, sat().files[GIVEN] + b"c\r1 0\n"),
+    "goes on after its line with %": lambda: sat().with_file(GIVEN, sat().files[GIVEN] + b"%\n-1 0\n"),
+    "its header must be": lambda: sat().with_file(GIVEN, "p cnf 1 2 1 0 -1 0\n"),
+    "are not literals": lambda: sat().with_file(GIVEN, "p cnf 3 1\n1_0 0\n"),
+    "it needs the header": lambda: sat().with_file(GIVEN, ""),
+    "it is cut off": lambda: sat().with_file(GIVEN, "p cnf 3 4\n1 2 3 0\n-1"),
+    # manifest
+    "needs integers from": lambda: sat().with_manifest(prices=lambda old: [0.5] * len(old)),
+    "needs 3 entries": lambda: sat().with_manifest(wire_of_variable=lambda old: old[1:]),
+    "0 is no literal": lambda: sat().with_manifest(literal_of_wire=lambda old: [0, *old[1:]]),
+    "needs runs": lambda: sat().with_manifest(blocks=lambda old: [[7, 0], *old]),
+    "do not add up": lambda: sat().with_manifest(blocks=lambda old: old[:-1]),
+    "its keys must be": lambda: sat().with_manifest(remark="none"),
+    # contacts
+    "label 1 is past": lambda: drawn([(0, 0), (1e17, 0)], [[0, 2]], 0),
     "no more than one side apart": lambda: drawn([(0, 0), (0.6, 0.8)], [[0, 2]], 0),
-    "too close to call": lambda: drawn([(0, 0), (1, 1)], [[0, 2]], 0),
+    "labels 0 and 1 is too close to call": lambda: drawn([(0, 0), (1, 1)], [[0, 2]], 0),
     "cannot be decided": lambda: drawn([(0, 0), (1.2, 0.3)], [[0, 2]], 0),
+    # blocks and states
     "more than 4 wires": lambda: drawn(star(5), [[k, 1] for k in range(6)], 5),
     "could take both of its conflicts": lambda: drawn(star(1), [[0, 1], [1, 1]], 1),
     "too wide": sat,
-    "do not add up": lambda: sat().with_manifest(blocks=lambda old: old[:-1]),
-    "prices for the": lambda: sat().with_manifest(prices=lambda old: [*old, 0]),
+    "prices for the": lambda: drawn(star(1), [[0, 2]], 1),
+    # proofs
+    "binary LRAT is not supported": lambda: unsat().with_file(REFUTATION, b"a\x0a\x02\x00\x02\x04\x00"),
+    "negative hint; RAT steps are not supported": lambda: unsat().with_file(REFUTATION, "5 1 0 -3 1 0\n"),
+    "line 1 is not 'number literals": lambda: unsat().with_file(REFUTATION, "5 1 0\n"),
+    "is no earlier clause": lambda: unsat().with_file(REFUTATION, "5 0 5 0\n"),
     "leaves more than one literal": lambda: unsat().with_file(REFUTATION, "5 0 1 0\n"),
+    "two clauses have the number": lambda: unsat().with_file(REFUTATION, "4 1 0 1 2 0\n"),
     "end in no contradiction": lambda: unsat().with_file(REFUTATION, "5 0 0\n"),
-    "a new variable is in the formula": lambda: sat().with_manifest(variables=2),
     "not defined by earlier ones": lambda: sat().with_manifest(definitions=[[-4]]),
-    "0 is no literal": lambda: sat().with_manifest(literal_of_wire=lambda old: [0, *old[1:]]),
-    "does not reach clause": lambda: sat().with_formula("p cnf 3 4\n1 2 3 0\n-1 -2 0\n-3 0\n-1 0\n"),
+    "does not reach clause": lambda: sat().with_formula([(1, 2, 3), (-1, -2), (-3,), (-1,)]),
+    # claims
     "another formula": lambda: sat().with_file(GIVEN, "p cnf 1 1\n1 0\n"),
     "none that is known": lambda: sat().with_manifest(claim="all is well"),
     "gap must be positive": lambda: sat().with_map(gap=0),
@@ -67,16 +106,21 @@ FORGERIES = {
     "does not refute": lambda: sat().with_manifest(claim=BELOW).with_file(REFUTATION, ""),
 }
 
+LOWERED_LIMITS = {
+    "the file is past the limit": (files, "MAX_BYTES", 10),
+    "unpacks to more than": (files, "ALWAYS_UNPACKED", 0),
+    "too wide": (blocks, "MAX_PARTIAL", 2),
+    "cannot be decided": (ctx, "prec", 20),
+}
+"""For the conditions that no small forgery reaches otherwise."""
+
 
 def rejection(reason, folder, monkeypatch):
-
     case = FORGERIES[reason]()
-    blocks.bounds.cache_clear()
     with monkeypatch.context() as patch:
-        if reason == "too wide":
-            patch.setattr(blocks, "MAX_PARTIAL", 2)
-        if reason == "cannot be decided":
-            patch.setattr(ctx, "prec", 20)
+        if reason in LOWERED_LIMITS:
+            blocks.bounds.cache_clear()
+            patch.setattr(*LOWERED_LIMITS[reason])
         with pytest.raises(Rejected, match=reason) as caught:
             case.confirm(folder)
     return caught.tb
@@ -102,13 +146,8 @@ def test_each_condition_rejects_its_own_forgery(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("clauses", "missing"),
-    [("1 2 3 0\n-1 -2 0\n-3 0\n1 0\n2 0\n", FORWARD), ("1 2 3 0\n-1 -2 0\n-3 0\n3 -3 0\n", BACKWARD)],
-    ids=["a clause more", "a clause fewer"],
+    ("last", "failing"), [([(1,), (2,)], FORWARD), ([(3, -3)], BACKWARD)], ids=["a clause more", "a clause fewer"]
 )
-def test_both_directions_are_needed(tmp_path, clauses, missing):
-    forged = sat().with_formula(clauses)
-    with pytest.raises(Rejected, match=r"does not reach|hint|malformed"):
-        forged.confirm(tmp_path)
-    with pytest.raises(Rejected, match=missing):
-        sat().with_file(missing, "1 x\n").confirm(tmp_path)
+def test_both_directions_are_needed(tmp_path, last, failing):
+    with pytest.raises(Rejected, match=failing):
+        sat().with_formula([(1, 2, 3), (-1, -2), (-3,), *last]).confirm(tmp_path)

@@ -11,7 +11,7 @@ from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import FAILED, Result, reporting
 from maxtotal.reduction.certificates.checking import check_folder
 from maxtotal.solver.files.maps import read_instance
-from maxtotal.solver.files.streams import naming, read_bytes
+from maxtotal.solver.files.streams import naming, read_packed
 from maxtotal.solver.model import Instance
 from maxtotal_checker.claims import EQUIVALENT
 from maxtotal_checker.reading import read_formula, read_map
@@ -24,7 +24,7 @@ from maxtotal_checker.reading import read_formula, read_map
 @reporting
 def recheck(instance: str, certificate: str, formula: str | None) -> Result:
     """Confirm the certificate in a folder with the independent checker, with no search."""
-    data, dimacs = read_bytes(instance), None if formula is None else read_bytes(formula)
+    data, dimacs = read_packed(instance), None if formula is None else read_packed(formula)
 
     def loaded() -> Instance:
         with naming(instance):

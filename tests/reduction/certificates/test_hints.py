@@ -17,7 +17,7 @@ ALL_FOUR = [(1, 2), (1, -2), (-1, 2), (-1, -2)]
 
 
 def refutes(clauses, drup):
-    return frozenset() in consequences(clauses, "".join(with_hints(clauses, drup, Deadline())))
+    return frozenset() in consequences(clauses, "".join(with_hints(clauses, drup, Deadline())).encode())
 
 
 def small_formula(seed):

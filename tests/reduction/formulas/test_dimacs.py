@@ -60,7 +60,7 @@ def test_a_lone_0_within_the_count_is_the_empty_clause(tmp_path):
         ("", "line 1: the file is empty"),
         ("<html>", "line 1: '<html>' is not a literal; is this DIMACS"),
         (b"\x89PNG\r\n\x1a\n\0\0", "line 1"),
-        ("p wcnf 3 2 9\n", "line 1: the header must read"),
+        ("p cnf 3 2 9\n", "line 1: the header must read"),
         (CLEAN + CLEAN, "line 4: a header must come once"),
         ("p cnf 3 1\n1 2.5 0", "line 2: '2.5' is not a literal"),
         ("p cnf 3 1\n1_0 0", "line 2"),
