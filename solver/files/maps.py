@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.files.geojson import is_geojson, parse_geojson
+from maxtotal.solver.files.geojson import is_geojson, parse_geojson, parse_sequence
 from maxtotal.solver.files.json_documents import instance_of, is_json, parse_json
 from maxtotal.solver.files.label_tables import parse_table
 from maxtotal.solver.files.streams import Source, naming, plain_name, read_bytes, source_name
 from maxtotal.solver.model import Instance
 from maxtotal.solver.support.machine import without_collector
+
+
+def _parsed(data: bytes) -> Any:
+    """One JSON document, or the list of those in a GeoJSON sequence."""
+    try:
+        return parse_json(data)
+    except InputError:
+        sequence = parse_sequence(data)
+        if sequence is None:
+            raise
+        return sequence
 
 
 @without_collector()
@@ -28,7 +41,7 @@ def read_instance(path: Source, *, encoding: str | None = None, zoom: float | No
         suffix = plain_name(source_name(path)).suffix.lower()
         if suffix in (".csv", ".tsv") or (suffix not in (".json", ".geojson") and not is_json(data)):
             return parse_table(data, encoding, zoom)
-        document = parse_json(data)
+        document = _parsed(data)
         del data
         if is_geojson(document):
             return parse_geojson(document, zoom)

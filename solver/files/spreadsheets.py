@@ -32,6 +32,12 @@ _READINGS = {
     )
     for decimal, group in ((".", ","), (",", "."))
 }
+"""For each decimal mark, the numbers that are written with it. The other mark may group thousands."""
+
+_UNGROUPED_READINGS = {
+    decimal: re.compile(rf"[+-]?(\d+|(?={re.escape(decimal)}\d))({re.escape(decimal)}\d*)?([eE][+-]?\d+)?", re.ASCII)
+    for decimal in ".,"
+}
 
 Row = tuple[int, list[str]]
 
@@ -67,6 +73,13 @@ class Table(NamedTuple):
         if words.count(name) > 1:
             raise InputError(f"row {number}: there are two columns for {name}")
         return words.index(name) if name in words else None
+
+    def has(self, *names: str) -> bool:
+        return set(names) <= set(self.header[1])
+
+    def without(self, names: Sequence[str]) -> Table:
+        number, words = self.header
+        return self._replace(header=(number, ["" if name in names else name for name in words]))
 
     def texts(self, name: str) -> list[str]:
         place = self.column(name)
@@ -115,38 +128,55 @@ def _regular(number: int, cells: list[str], width: int, delimiter: str) -> Row:
     return number, cells + [""] * (width - len(cells))
 
 
-def numbers(table: Table, names: Sequence[str], optional: Sequence[str] = ()) -> Floats:
-    """The columns, read with the one decimal mark that the table itself leaves no doubt about.
+class _Cell(NamedTuple):
+    row: int
+    column: str
+    text: str
 
-    An ``optional`` column may be missing or have empty cells, which become NaN.
-    """
-    columns = [(name, table.texts(name)) for name in (*names, *optional)]
-    grid = [(n, name, texts[k].replace("−", "-")) for k, (n, _) in enumerate(table.rows) for name, texts in columns]
-    cells = [cell for cell in grid if cell[2] or cell[1] not in optional]
-    proof: dict[str, tuple[int, str, str]] = {}
+    def error(self, complaint: str) -> InputError:
+        return InputError(f"row {self.row}, column {self.column}: {complaint}")
+
+
+def _decimal_mark(cells: Iterable[_Cell], delimiter: str, ungrouped: Sequence[str]) -> str:
+    """The one decimal mark that the cells leave no doubt about. ``1,5`` proves the comma, and ``1,500`` nothing."""
+    proof: dict[str, _Cell] = {}
     doubtful = None
     for cell in cells:
-        row, column, text = cell
-        marks = [mark for mark, pattern in _READINGS.items() if pattern.fullmatch(text)]
+        readings = _UNGROUPED_READINGS if cell.column in ungrouped else _READINGS
+        marks = [mark for mark, pattern in readings.items() if pattern.fullmatch(cell.text)]
         if not marks:
-            raise InputError(f"row {row}, column {column}: " + (f"{text!r} is not a number" if text else "no value"))
+            raise cell.error(f"{cell.text!r} is not a number" if cell.text else "no value")
         if len(marks) == 1:
             proof.setdefault(marks[0], cell)
-        elif "," in text or ("." in text and table.delimiter == ";"):
+        elif "," in cell.text or ("." in cell.text and delimiter == ";"):
             doubtful = doubtful or cell
     if len(proof) == 2:
-        (row, column, text), (other_row, _, other) = sorted(proof.values(), reverse=True)
-        raise InputError(
-            f"row {row}, column {column}: {text!r} has another decimal mark than {other!r} in row {other_row}"
-        )
+        earlier, later = sorted(proof.values())
+        raise later.error(f"{later.text!r} has another decimal mark than {earlier.text!r} in row {earlier.row}")
     if doubtful and not proof:
-        row, column, text = doubtful
-        raise InputError(
-            f"row {row}, column {column}: {text!r} may hold a decimal mark or a thousands separator; "
+        raise doubtful.error(
+            f"{doubtful.text!r} may hold a decimal mark or a thousands separator; "
             "save without separators, or with another number of decimals"
         )
-    decimal = next(iter(proof), ".")
-    values = [float(re.sub(rf"[^\d{decimal}eE+-]", "", text).replace(",", ".") or "nan") for _, _, text in grid]
+    return next(iter(proof), ".")
+
+
+def numbers(table: Table, names: Sequence[str], optional: Sequence[str] = (), ungrouped: Sequence[str] = ()) -> Floats:
+    """The named columns as numbers.
+
+    An ``optional`` one may be missing or have empty cells, which become NaN. An ``ungrouped`` one has no thousands, so
+    a mark in it is the decimal mark.
+    """
+    columns = {name: table.texts(name) for name in names}
+    cells = [
+        _Cell(number, name, texts[row].replace("−", "-"))
+        for row, (number, _) in enumerate(table.rows)
+        for name, texts in columns.items()
+    ]
+    required = (cell for cell in cells if cell.text or cell.column not in optional)
+    decimal = _decimal_mark(required, table.delimiter, ungrouped)
+    grouping = re.compile(rf"[^\d{decimal}eE+-]")
+    values = [float(grouping.sub("", cell.text).replace(",", ".") or "nan") for cell in cells]
     return np.array(values).reshape(-1, len(columns))
 
 

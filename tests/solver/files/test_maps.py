@@ -66,8 +66,10 @@ def test_features_that_are_no_points_are_counted():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (PLACES.replace("0,-90", "-90,0"), "row 2: -90 is no latitude"),
-        (PLACES.replace("Quito", ""), "row 2, column width: the label has neither"),
+        (PLACES.replace("0,-90", "-95,0"), "row 2: -95 is no latitude"),
+        ("name,lat,lon\nChicago,-87.6,41.9\n", "no place can get a label: row 2 has a latitude beyond"),
+        ("lat,lon\n1,2\n3,5\n", "no place can get a label: row 2 has neither a name nor a width"),
+        ("name,lat,lon\nAsh,48.123.456,11.5\n", "'48.123.456' is not a number"),
         (collection(feature("a", 1e6, 5e6)), "feature 0: 1e\\+06 is no longitude"),
         (collection(feature("a", "1", 2)), "feature 0: its coordinates"),
         (collection(feature("a", 1, 2, width=-3)), "feature 0: -3 is not a possible width"),
