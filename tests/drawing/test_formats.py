@@ -1,7 +1,12 @@
 """PDF, PNG and TikZ, read back by other people's programs."""
 
 import io
+import os
 import re
+import subprocess
+import sys
+import unicodedata
+import warnings
 
 import numpy as np
 import pytest
@@ -58,11 +63,52 @@ def test_names_stay_text(tmp_path):
     (tmp_path / "map.pdf").write_bytes(maxtotal.draw(instance, format="pdf"))
     text = outside("pdftotext", tmp_path / "map.pdf", "-")
     assert [name for name in NAMES if name not in text] in ([], ["東京"])
-    (tmp_path / "map.tex").write_text(maxtotal.draw(instance, format="tex", width=8), "ascii")
+    with pytest.warns(UserWarning, match="pdfLaTeX lacks 3 of the names' letters"):
+        (tmp_path / "map.tex").write_text(maxtotal.draw(instance, format="tex", width=8), "ascii")
     text = outside("pdftotext", compiled(tmp_path, r"\input{map}"), "-")
     assert all(
         part in text for part in ("input{x} $a", "50% #1 &", "41 <|>", "a--b", "[U+6771][U+4EAC]", "x1 [U+03C0]")
     )
+
+
+def test_tikz_spells_the_latin_letters_and_the_punctuation_of_names(tmp_path):
+    names = ["Brașov", "L’Aquila", "Rhein–Main", "Świętochłowice", "Þingeyri", "Đakovo", "Việt Trì", "Huế", "Ōita"]
+    names.append(unicodedata.normalize("NFD", "Pitești"))
+    instance = maxtotal.Instance([[0, 2 * k, 0, 12, 0, 1] for k in range(len(names))], names)
+    with warnings.catch_warnings(action="error"):
+        code = maxtotal.draw(instance, format="tex", width=8)
+    for spelling in (r"Bra\textcommabelow{s}ov", r"Pite\textcommabelow{s}ti", r"\k{e}", r"\TH", r"Vi\d{\^{e}}t"):
+        assert spelling in code
+    (tmp_path / "map.tex").write_text(code, "ascii")
+    text = outside("pdftotext", compiled(tmp_path, r"\input{map}"), "-")
+    assert "U+" not in text
+    assert "L’Aquila" in text
+    assert "Rhein–Main" in text
+
+
+def test_a_drawing_too_large_for_tex_gets_a_warning():
+    def named(count):
+        return maxtotal.Instance([[8 * (k % 60), 3 * (k // 60), 0, 6, 0, 1] for k in range(count)], ["Ash"] * count)
+
+    with warnings.catch_warnings(action="error"):
+        maxtotal.draw(named(1000), angle=0, format="tex")
+    with pytest.warns(UserWarning, match="TeX capacity exceeded.*PDF"):
+        maxtotal.draw(named(5000), angle=0, format="tex")
+
+
+@pytest.mark.parametrize(
+    ("backend", "kept"), [("module://matplotlib_inline.backend_inline", None), ("no such", None), ("svg", "svg")]
+)
+@pytest.mark.slow
+def test_pdf_needs_no_back_end_and_leaves_the_users_alone(backend, kept):
+    program = (
+        "import maxtotal, os; pdf = maxtotal.draw(maxtotal.Instance([[0, 0, 0, 1, 0, 1]]), format='pdf');"
+        "import matplotlib; print(pdf[:4].decode(), os.environ['MPLBACKEND'], sep='|');"
+        + ("print(matplotlib.get_backend())" if kept else "")
+    )
+    environment = {**os.environ, "MPLBACKEND": backend}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+    assert printed.splitlines() == [f"%PDF|{backend}", *([kept] if kept else [])]
 
 
 def test_the_formats_show_the_same_picture(tmp_path):

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import importlib
+import os
+import sys
+from contextlib import suppress
 from dataclasses import replace
 
 from maxtotal.drawing.formats.svg import svg
@@ -17,7 +21,8 @@ def _grey(colour: str) -> str:
     if not colour.startswith("#"):
         return colour
     red, green, blue = bytes.fromhex(colour[1:])
-    return "#" + 3 * f"{_GREYS.get(colour, round(0.3 * red + 0.59 * green + 0.11 * blue)):02x}"
+    luma = round(0.3 * red + 0.59 * green + 0.11 * blue)
+    return "#" + 3 * f"{_GREYS.get(colour, luma):02x}"
 
 
 def _in_grey(element: Element) -> Element:
@@ -25,15 +30,35 @@ def _in_grey(element: Element) -> Element:
     return element._replace(attributes=element.attributes | greys, children=list(map(_in_grey, element.children)))
 
 
+def _load_matplotlib() -> None:
+    """Matplotlib does not load if MPLBACKEND names a back end that is not installed, though files need none.
+
+    Jupyter sets that for every program that it starts. A back end that does exist stays chosen for the user's plots.
+    """
+    if "matplotlib" in sys.modules or not os.environ.get("MPLBACKEND"):
+        return
+    backend = os.environ.pop("MPLBACKEND")
+    try:
+        matplotlib = importlib.import_module("matplotlib")
+    finally:
+        os.environ["MPLBACKEND"] = backend
+    with suppress(ValueError):
+        matplotlib.rcParams["backend"] = backend
+
+
 def render(picture: Picture, look: Look) -> str | bytes:
     """Text for SVG and TikZ, and bytes for PDF and PNG."""
     if look.bare and picture.notes:
-        picture = replace(picture, elements=picture.elements[: picture.notes[0]], height=picture.notes[1])
+        first_note, top_of_notes = picture.notes
+        picture = replace(picture, elements=picture.elements[:first_note], height=top_of_notes)
     if look.grey:
         picture = replace(picture, elements=list(map(_in_grey, picture.elements)))
     picture = replace(picture, centimetres=look.width or picture.centimetres)
-    if look.format in ("svg", "tex"):
-        return svg(picture) if look.format == "svg" else tikz(picture)
+    if look.format == "svg":
+        return svg(picture)
+    if look.format == "tex":
+        return tikz(picture)
+    _load_matplotlib()
     from maxtotal.drawing.formats.printed import printed  # Matplotlib takes long to load
 
     return printed(picture, look.format)
