@@ -23,8 +23,17 @@ from maxtotal.solver.model import Instance, Ints, Labeling, tolerance
 MAX_VIEWED = 1_000_000
 """Labels that a viewer may hold. Each takes about 80 bytes of the file."""
 
-_ROOM, _NEAR = 4.0, 200
-"""In sides of a label: the most room that a name claims, and how far away it looks for other names."""
+_DISTANCES = np.arange(1.5, 4.1, 0.5)
+"""From its gadget to a name. All lengths here are in sides of a label."""
+
+_NAME_SHARE = 1 / 28
+"""The radius of a name of full size, as a share of a map that fills a laptop's screen."""
+
+_LEAST_ROOM = 1.0
+"""The radius that a name keeps other names out of, even if it has less room among the labels."""
+
+_NEAR = 200
+"""How far from its gadget a name looks for other names."""
 
 _MAX_LINKS = 3_000_000
 _SCRIPTS = ("data", "circuit", "explain", "paint", "controls")
@@ -35,18 +44,31 @@ def _packed(values: ArrayLike, kind: str) -> str:
 
 
 def _names(scene: Scene, anchors: Points) -> list[tuple[Any, ...]]:
-    """For each variable and clause, the roomiest place nearby, and how far that is from every square as it turns."""
-    gadgets, crowd, found = scene.gadgets, Crowd(anchors), []
+    """For each variable and clause: its name, its first label, a place, and the radius that no square sweeps there.
+
+    The place is the nearest with room enough, or else the roomiest. Clauses have few to choose from, and go first.
+    """
+    gadgets = scene.gadgets
     assert gadgets
-    centres, radii = np.empty(0, complex), np.empty(0)
-    for is_clause, number, label, places in name_spots(scene, np.arange(len(anchors)), anchors, np.arange(2.0, 5)):
+    crowd = Crowd(anchors)
+    low, high = bounds(anchors, 0)
+    enough = max(_LEAST_ROOM, _NAME_SHARE * max((high - low).real, (high - low).imag))
+    spots = name_spots(scene, np.arange(len(anchors)), anchors, _DISTANCES)
+    centres = np.empty(0, complex)
+    radii = np.empty(0)
+    found = []
+    for is_clause, number, label, places in sorted(spots, key=lambda spot: not spot.is_clause):
+        if not len(places):
+            places = anchors[[label]]
         near = np.abs(centres - anchors[label]) < _NEAR
-        taken = (np.abs(places[:, None] - centres[near]) - radii[near]).min(axis=1, initial=_ROOM)
-        room = np.minimum(crowd.nearest(places)[0] - math.sqrt(2), taken).round(1) - 0.05
-        for best in np.argsort(-room, kind="stable")[:1]:
-            centres, radii = np.append(centres, places[best]), np.append(radii, room[best])
-            name = gadgets.clause_name(number) if is_clause else gadgets.variable_name(number)
-            found.append((name, label, *np.round([centres[-1].real, centres[-1].imag, radii[-1]], 2).tolist()))
+        to_names = (np.abs(places[:, None] - centres[near]) - radii[near]).min(axis=1, initial=math.inf)
+        to_squares = crowd.nearest(places)[0] - math.sqrt(2)
+        room = np.floor(10 * np.minimum(to_squares, to_names)) / 10  # in tenths, so that the nearest wins a tie
+        best = np.minimum(room, enough).argmax()
+        centres = np.append(centres, places[best])
+        radii = np.append(radii, max(room[best], _LEAST_ROOM))
+        name = gadgets.clause_name(number) if is_clause else gadgets.variable_name(number)
+        found.append((name, label, *np.round([places[best].real, places[best].imag, room[best]], 2).tolist()))
     return found
 
 

@@ -136,6 +136,24 @@ def test_a_reduction_shows_its_brief_contacts_and_names_cover_no_square(show):
         assert page.evaluate(covered) == 0
 
 
+def test_fit_fills_the_screen_and_every_name_is_written(show):
+    page = show(maxtotal.viewer(reduction("unsat-6v8c-cycle", "bent").instance))
+    page.set_viewport_size({"width": 1300, "height": 800})
+    settle(page)
+    page.click("#fit")
+    settle(page)
+    width, height = page.evaluate("[canvas.clientWidth, canvas.clientHeight]")
+    anchors = np.reshape(page.evaluate("[...screen]"), (-1, 2))
+    assert np.ptp(anchors[:, 1]) > 0.8 * height
+    names = np.array(page.evaluate("circuit.written"))
+    centres, sizes = names[:, :2], names[:, 2:]
+    assert len(names) == 6 + 8
+    assert sizes[:, 1].min() >= 10
+    assert (centres - sizes / 2 >= 0).all() and (centres + sizes / 2 <= [width, height]).all()
+    overlapping = (np.abs(centres[:, None] - centres) < (sizes[:, None] + sizes) / 2).all(axis=2)
+    assert overlapping.sum() == len(names)  # each with itself
+
+
 def test_two_fingers_zoom_and_turn_and_a_tap_explains(two_cities):
     page = two_cities
     session = page.context.new_cdp_session(page)

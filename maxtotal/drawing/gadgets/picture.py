@@ -93,6 +93,12 @@ def conflict_band(sheet: Sheet, data: str, hard: bool, size: float) -> None:
     )
 
 
+def _pen(ring: float) -> float:
+    """The width of an arc. It prints well, unless the ring is so small that two states would not fit inside."""
+    printable = min(2.2, max(0.8, ring / 11))
+    return min(printable, ring / 7)
+
+
 class GadgetPicture:
     """The first ``size`` labels of ``instance`` are the gadget. The others are the chain labels just outside."""
 
@@ -109,7 +115,7 @@ class GadgetPicture:
         self.points: list[complex] = view(anchors).tolist()
         self.radius = _PITCH * scale
         self.ring = self.radius * (RING if size >= CROWDED else 1)
-        self.pen = min(2.2, max(0.8, self.ring / 11))
+        self.pen = _pen(self.ring)
         self.bands = False  # whether a conflict that lasts has been drawn
         self._grid(view(0j))
 

@@ -7,14 +7,17 @@ class Circuit {
     for (const name of ["stride", "phase"]) this[name] = unpack(stored[name], Uint8Array);
     this.first = new Int32Array(this.parts.length);
     const size = new Int32Array(this.parts.length);
-    for (let label = count - 1; label >= 0; label--) {
-      this.first[this.part[label]] = label;
-      size[this.part[label]]++;
+    const rank = new Int32Array(count); // among the labels of its part, which need not be consecutive
+    for (let label = 0; label < count; label++) {
+      const part = this.part[label];
+      if (!size[part]) this.first[part] = label;
+      rank[label] = size[part]++;
     }
     // When a flip reaches each label: variables at once, then pipes along their length, then clauses.
     this.arrival = Float32Array.from(this.part, (part, label) => {
       const role = this.parts[part][0];
-      return role === "pipe" ? (label - this.first[part]) / size[part] : role === "clause" ? 1 : 0;
+      if (role === "pipe") return rank[label] / size[part];
+      return role === "clause" ? 1 : 0;
     });
     this.flipTime = null;
     this.evaluate();
@@ -33,14 +36,25 @@ class Circuit {
     return this.deficits ? this.deficits[this.kind[this.first[part]]][state] > 0 : state === this.clauses[clause].length;
   }
 
+  colourOf(part) {
+    const [role, variable] = this.parts[part];
+    if (role === "clause") return this.unhappy(part) ? UNHAPPY : HAPPY;
+    if (role === "crossover") return PLAIN;
+    return this.values[variable] ? TRUE : FALSE;
+  }
+
+  stateOf(label) {
+    const [role, variable, clause] = this.parts[this.part[label]];
+    if (role === "clause" || role === "crossover") return this.carried[clause];
+    return this.values[variable] ? this.phase[label] : 1 - this.phase[label];
+  }
+
   apply(progress, moveRanges) {
     for (let label = 0; label < count; label++) {
       if (this.arrival[label] > progress) continue;
-      const [role, variable, clause] = this.parts[this.part[label]], value = this.values[variable];
-      colour[label] = role === "clause" ? (this.unhappy(this.part[label]) ? UNHAPPY : HAPPY) : role === "crossover" ? PLAIN : value ? TRUE : FALSE;
+      colour[label] = this.colourOf(this.part[label]);
       if (!moveRanges) continue;
-      const state = role === "clause" || role === "crossover" ? this.carried[clause] : this.phase[label] ^ (value ? 0 : 1);
-      const row = this.row[label] + state * this.stride[label];
+      const row = this.row[label] + this.stateOf(label) * this.stride[label];
       ranges[2 * label] = this.states[2 * row];
       ranges[2 * label + 1] = this.states[2 * row + 1];
     }
@@ -48,8 +62,11 @@ class Circuit {
 
   /** The user's variable that a label carries, through any copies; 0 if there is none. */
   variableAt(label) {
-    const variable = this.parts[this.part[label]][1], definition = this.definitions[variable - this.variables - 1];
-    return !definition ? variable : definition.length === 1 ? definition[0] : 0;
+    const variable = this.parts[this.part[label]][1];
+    const definition = this.definitions[variable - this.variables - 1];
+    if (!definition) return variable;
+    const isCopy = definition.length === 1 && definition[0] > 0;
+    return isCopy ? definition[0] : 0;
   }
 
   flip(variable) {
@@ -71,21 +88,31 @@ class Circuit {
     showTotals();
   }
 
-  /** Each name has a place with room around it, and is written as large as fits there. */
+  /** A variable's value, or whether a clause holds. */
+  markAt(label) {
+    const [role, variable] = this.parts[this.part[label]];
+    if (role === "clause") return colour[label] === UNHAPPY ? "✗" : "✓";
+    return this.values[variable] ? "=T" : "=F";
+  }
+
+  /** A name is as large as fits its room. One that is hemmed in stays legible, on a white rim above the labels. */
   drawNames() {
-    Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
-    const cos = Math.cos(view.angle) * view.scale, sin = Math.sin(view.angle) * view.scale;
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle", strokeStyle: "white", lineWidth: 3, lineJoin: "round" });
     this.written = [];
     for (const [name, label, atX, atY, room] of this.names) {
-      const dx = atX - view.x, dy = atY - view.y, [role, variable] = this.parts[this.part[label]];
-      const x = canvas.clientWidth / 2 + dx * cos + dy * sin, y = canvas.clientHeight / 2 + dx * sin - dy * cos;
-      const text = name + (role !== "clause" ? (this.values[variable] ? "=T" : "=F") : colour[label] === UNHAPPY ? "✗" : "✓");
-      const size = Math.floor(Math.min(14, (room * view.scale) / Math.hypot(0.35 * text.length, 0.5)));
-      if (size < 7 || x < -50 || y < -20 || x > canvas.clientWidth + 50 || y > canvas.clientHeight + 20) continue;
+      const text = name + this.markAt(label);
+      const fontPerRoom = view.scale / Math.hypot((LETTER_WIDTH * text.length) / 2, 0.5);
+      const hemmedIn = Math.min(NAME_FONT.hemmedIn, BORROWED_ROOM * fontPerRoom);
+      const size = Math.floor(Math.min(NAME_FONT.largest, Math.max(room * fontPerRoom, hemmedIn)));
+      const width = LETTER_WIDTH * size * text.length;
+      const [x, y] = onScreen(atX, atY);
+      const isInView = x > -width && y > -size && x < canvas.clientWidth + width && y < canvas.clientHeight + size;
+      if (size < NAME_FONT.smallest || !isInView) continue;
       pen.font = `bold ${size}px system-ui, sans-serif`;
       pen.fillStyle = colour[label] === UNHAPPY ? COLOURS[UNHAPPY] : "#1a1a1a";
-      pen.fillText(text, x, y, 0.7 * size * text.length);
-      this.written.push([x, y, 0.7 * size * text.length, size]);
+      pen.strokeText(text, x, y, width);
+      pen.fillText(text, x, y, width);
+      this.written.push([x, y, width, size]);
     }
   }
 }

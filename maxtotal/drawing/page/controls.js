@@ -13,18 +13,22 @@ function zoom(factor, x = 0, y = 0) {
   pan(x, y);
 }
 
+/** Fill the screen with all labels and names, at the present angle. */
 function fit() {
   Object.assign(view, { x: 0, y: 0, scale: 1 });
+  if (!count) return redraw();
   project();
   const low = [Infinity, Infinity], high = [-Infinity, -Infinity];
-  screen.forEach((value, index) => {
-    low[index % 2] = Math.min(low[index % 2], value);
-    high[index % 2] = Math.max(high[index % 2], value);
+  const include = (point, radius) => point.forEach((value, axis) => {
+    low[axis] = Math.min(low[axis], value - radius);
+    high[axis] = Math.max(high[axis], value + radius);
   });
-  if (!count) return redraw();
-  const size = [canvas.clientWidth, canvas.clientHeight], margin = circuit ? 12 : 3;
+  // No side is longer than 1, so a label and its arc stay within √2 of the anchor.
+  for (let label = 0; label < count; label++) include([screen[2 * label], screen[2 * label + 1]], Math.SQRT2);
+  for (const [, , x, y, room] of circuit?.names ?? []) include(onScreen(x, y), Math.max(room, BORROWED_ROOM));
+  const size = [canvas.clientWidth, canvas.clientHeight];
   pan(...size.map((extent, axis) => (extent - low[axis] - high[axis]) / 2));
-  zoom(Math.min(...size.map((extent, axis) => extent / (high[axis] - low[axis] + margin))));
+  zoom(Math.min(...size.map((extent, axis) => extent / (high[axis] - low[axis]))));
 }
 
 /** The shown label under the pointer, or else the label with the nearest anchor within a few pixels; or -1. */

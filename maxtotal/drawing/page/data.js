@@ -6,6 +6,9 @@ const TURN_MS = 24000;
 const MAX_RECTANGLES = 6000; // beyond this many on screen, labels are written as pixels
 const MAX_ARCS = 2500;
 const MAX_BUTTONS = 200;
+const NAME_FONT = { smallest: 7, hemmedIn: 11, largest: 14 }; // pixels
+const LETTER_WIDTH = 0.7; // as a share of the font's size
+const BORROWED_ROOM = 1.5; // the radius, in sides of a label, that a name may take where it has less
 const [FALSE, TRUE, HAPPY, UNHAPPY, PLAIN] = [0, 1, 2, 3, 4];
 const COLOURS = ["#e69f00", "#0072b2", "#009e73", "#d55e00", "#56b4e9"];
 const PIXELS = COLOURS.map((hex) => 0xff000000 | parseInt(hex.slice(5) + hex.slice(3, 5) + hex.slice(1, 3), 16));
@@ -29,6 +32,13 @@ const canvas = $("map"), pen = canvas.getContext("2d");
 const view = { x: 0, y: 0, scale: 1, angle: data.tilt };
 let chosen = -1; // the label under the pointer, or the one that the keyboard has reached
 let visibleCount = 0, playing = false, lastTime = 0, requested = false, image = null;
+
+/** Where a point of the map is on the screen. */
+function onScreen(x, y) {
+  const cos = Math.cos(view.angle) * view.scale, sin = Math.sin(view.angle) * view.scale;
+  const dx = x - view.x, dy = y - view.y;
+  return [canvas.clientWidth / 2 + dx * cos + dy * sin, canvas.clientHeight / 2 + dx * sin - dy * cos];
+}
 
 function inPi(angle) {
   const twelfths = Math.round((angle / Math.PI) * 12);
