@@ -23,7 +23,9 @@ def main(arguments: list[str]) -> int:
     except Rejected as reason:
         print(f"REJECTED: {reason}")
         return 1
-    print(f"valid: {verdict.claim}\nthe optimum lies between {verdict.lower!r} and {verdict.upper!r}")
+    print(f"valid: {verdict.claim}")
+    print(f"the optimum lies between {verdict.lower!r} and {verdict.upper!r}")
+    print(f"the threshold is {verdict.threshold!r}, and the gap {verdict.gap!r}")
     return 0
 
 

@@ -8,38 +8,57 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint import arb
 
 from .conditions import reading, require
 from .contacts import TURN, ceiling, ticks
 from .files import stored
-from .manifest import Manifest, read_manifest
+from .manifest import MAX_INTEGER, Manifest, read_manifest
 from .proofs import consequences, extended, require_goals
-from .reading import Clause, Map, read_canonical_formula
+from .reading import Clause, Map, Stripped, read_canonical_formula, read_map
 from .states import States
 
-MANIFEST, FORMULA = "certificate.json", "formula.cnf"
-FORWARD, BACKWARD, REFUTATION = "states-to-formula.lrat", "formula-to-states.lrat", "refutation.lrat"
+MANIFEST = "certificate.json"
+FORMULA = "formula.cnf"
+FORWARD = "states-to-formula.lrat"
+BACKWARD = "formula-to-states.lrat"
+REFUTATION = "refutation.lrat"
+UNSHUFFLED = "unshuffled.json"
 
 EQUIVALENT = "optimum = threshold exactly when the formula is satisfiable"
-EQUAL, BELOW = "optimum = threshold", "optimum <= threshold - gap"
+EQUAL = "optimum = threshold"
+BELOW = "optimum <= threshold - gap"
 """Each holds to within a quarter of the gap. `Verdict` has the bounds that were found, which are far closer."""
 
 
 class Verdict(NamedTuple):
-    """The optimum lies between ``lower`` and ``upper`` radians."""
+    """The optimum lies between ``lower`` and ``upper`` radians. The claim speaks of this ``threshold`` and ``gap``."""
 
     claim: str
     lower: float
     upper: float
+    threshold: float
+    gap: float
 
 
 def radians(total: int, towards: float) -> float:
     """A float on the given side of the exact value."""
     ball = arb(total) * 2 * arb.pi() / TURN
     return math.nextafter(float(ball.lower() if towards < 0 else ball.upper()), towards)
+
+
+def unshuffled(instance: Stripped, folder: Path) -> Map:
+    """The certificate's own copy of a stripped map. It has the same optimum, since it has the same labels."""
+    path = folder / UNSHUFFLED
+    require(path.exists(), "the instance has no threshold and gap, and the certificate was written without --strip")
+    with reading(UNSHUFFLED):
+        data = stored(path)
+    copy = read_map(data, UNSHUFFLED)
+    require(isinstance(copy, Map), "{} has no threshold and gap", UNSHUFFLED)
+    require(sorted(copy.anchors) == sorted(instance.anchors), "{} has other labels than the instance", UNSHUFFLED)
+    return cast(Map, copy)
 
 
 def _require_equivalence(states: States, formula: list[Clause], manifest: Manifest, folder: Path) -> None:
@@ -50,8 +69,10 @@ def _require_equivalence(states: States, formula: list[Clause], manifest: Manife
         require_goals(premises, stored(folder / BACKWARD), states.clauses, manifest.literal_of_wire)
 
 
-def confirm(instance: Map, folder: Path, given: list[Clause] | None = None) -> Verdict:
+def confirm(instance: Map | Stripped, folder: Path, given: list[Clause] | None = None) -> Verdict:
     """Raise `Rejected` unless the certificate holds for the map; and for the ``given`` formula, if there is one."""
+    if isinstance(instance, Stripped):
+        instance = unshuffled(instance, folder)
     with reading(FORMULA):
         variables, formula = read_canonical_formula(stored(folder / FORMULA))
     if given is not None:
@@ -60,6 +81,7 @@ def confirm(instance: Map, folder: Path, given: list[Clause] | None = None) -> V
         manifest = read_manifest(stored(folder / MANIFEST), len(instance.anchors), variables)
     require(manifest.claim in (EQUIVALENT, EQUAL, BELOW), "its claim is none that is known")
     require(instance.gap > 0, "the gap must be positive")
+    require(max(abs(instance.threshold), instance.gap) <= MAX_INTEGER, "the threshold or the gap is out of range")
 
     states = States(instance, manifest.blocks, manifest.prices)
     near = ceiling(ticks(instance.threshold - instance.gap / 4))
@@ -79,4 +101,5 @@ def confirm(instance: Map, folder: Path, given: list[Clause] | None = None) -> V
         with reading(REFUTATION):
             require(frozenset() in consequences(formula, stored(folder / REFUTATION)), "it does not refute the formula")
         upper = states.otherwise
-    return Verdict(manifest.claim, radians(lower, -math.inf), radians(upper, math.inf))
+    bounds = radians(lower, -math.inf), radians(upper, math.inf)
+    return Verdict(manifest.claim, *bounds, float(instance.threshold), float(instance.gap))

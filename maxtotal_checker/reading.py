@@ -34,17 +34,25 @@ class Map(NamedTuple):
     gap: fmpq
 
 
+class Stripped(NamedTuple):
+    """A map whose file has neither threshold nor gap. Its labels may have been shuffled, too."""
+
+    anchors: list[Point]
+
+
 def _anchor(label: int, row: Any) -> Point:
     is_square = isinstance(row, list) and all(map(is_number, row)) and row[2:] == _UNIT_SQUARE
     require(is_square, "label {} is no unit square anchored at its lower left corner", label)
     return fmpq(row[0]), fmpq(row[1])
 
 
-def read_map(data: bytes) -> Map:
+def read_map(data: bytes, name: str = "the instance") -> Map | Stripped:
     """An instance file. Its other keys, such as the gadget map, have no bearing on the claim."""
-    with reading("the instance"):
+    with reading(name):
         found = document(unpacked(data), "instance", 1)
         anchors = [_anchor(label, row) for label, row in enumerate(listed(found.get("labels"), "labels"))]
+        if "threshold" not in found and "gap" not in found:
+            return Stripped(anchors)
         for key in ("threshold", "gap"):
             require(is_number(found.get(key)), '"{}" is not a number', key)
         return Map(anchors, fmpq(found["threshold"]), fmpq(found["gap"]))

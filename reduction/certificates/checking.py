@@ -15,21 +15,26 @@ from maxtotal.solver.files.streams import PathLike
 from maxtotal.solver.model import Instance
 from maxtotal.solver.support.machine import without_collector
 from maxtotal.solver.support.progress import report
-from maxtotal_checker.claims import MANIFEST, confirm
+from maxtotal_checker.claims import MANIFEST, UNSHUFFLED, confirm
 from maxtotal_checker.conditions import Rejected, reading, require
 from maxtotal_checker.files import rational, stored
-from maxtotal_checker.reading import Clause, Map
+from maxtotal_checker.reading import Clause, Map, Point, Stripped
 
 
 @dataclass(frozen=True)
 class CertificateCheck:
-    """If ``valid``, the ``claim`` holds, and the optimum lies between ``lower`` and ``upper``. Else see ``reason``."""
+    """If ``valid``, the ``claim`` holds, and the optimum lies between ``lower`` and ``upper``. Else see ``reason``.
+
+    A valid claim speaks of this ``threshold`` and ``gap``. For a stripped instance, they come from the certificate.
+    """
 
     valid: bool
     claim: str
     lower: float | None
     upper: float | None
     reason: str | None = None
+    threshold: float | None = None
+    gap: float | None = None
 
 
 def threshold_and_gap(instance: Instance) -> tuple[float, float]:
@@ -38,12 +43,15 @@ def threshold_and_gap(instance: Instance) -> tuple[float, float]:
     return float(instance.threshold), float(instance.gap)
 
 
+def _exact_anchors(instance: Instance) -> list[Point]:
+    require((instance.labels[:, 2:] == [0, 1, 0, 1]).all(), "its labels are not all unit squares")
+    return [(rational(repr(x)), rational(repr(y))) for x, y in instance.labels[:, :2].tolist()]
+
+
 def exact_map(instance: Instance) -> Map:
     """The instance with the digits that its file would hold."""
     threshold, gap = threshold_and_gap(instance)
-    require((instance.labels[:, 2:] == [0, 1, 0, 1]).all(), "its labels are not all unit squares")
-    anchors = [(rational(repr(x)), rational(repr(y))) for x, y in instance.labels[:, :2].tolist()]
-    return Map(anchors, rational(repr(threshold)), rational(repr(gap)))
+    return Map(_exact_anchors(instance), rational(repr(threshold)), rational(repr(gap)))
 
 
 def _manifest(path: Path) -> dict[str, Any]:
@@ -62,7 +70,7 @@ def _manifest(path: Path) -> dict[str, Any]:
 def check_folder(
     folder: PathLike,
     instance: Callable[[], Instance],
-    exact: Callable[[], Map],
+    exact: Callable[[], Map | Stripped],
     formula: Callable[[], list[Clause]] | None,
 ) -> CertificateCheck:
     """The map and the formula are read only once it is known which checker wants them, by that checker's readers."""
@@ -75,10 +83,12 @@ def check_folder(
 
             require(formula is None, "a certificate of format version 1 says nothing of a formula")
             loaded = instance()
-            lower, upper = confirm_version_1(loaded, *threshold_and_gap(loaded), manifest, folder)
-            return CertificateCheck(True, claim, lower, upper)
+            threshold, gap = threshold_and_gap(loaded)
+            lower, upper = confirm_version_1(loaded, threshold, gap, manifest, folder)
+            return CertificateCheck(True, claim, lower, upper, threshold=threshold, gap=gap)
         report("checking the certificate")
-        return CertificateCheck(True, *confirm(exact(), Path(folder), None if formula is None else formula()))
+        verdict = confirm(exact(), Path(folder), None if formula is None else formula())
+        return CertificateCheck(valid=True, **verdict._asdict())
     except Rejected as reason:
         return CertificateCheck(False, claim, None, None, str(reason))
 
@@ -86,7 +96,15 @@ def check_folder(
 def check_certificate(instance: Instance, folder: PathLike, *, formula: Formula | None = None) -> CertificateCheck:
     """Confirm the certificate in ``folder`` from the instance's labels, threshold and gap, with no search.
 
-    With a ``formula``, the certificate has to speak of that one.
+    With a ``formula``, the certificate has to speak of that one. A stripped instance needs a certificate that was
+    written with ``stripped=True``.
     """
+
+    def exact() -> Map | Stripped:
+        is_stripped = instance.threshold is None and instance.gap is None
+        if is_stripped and Path(folder, UNSHUFFLED).exists():
+            return Stripped(_exact_anchors(instance))
+        return exact_map(instance)
+
     clauses = None if formula is None else lambda: list(formula.clauses)
-    return check_folder(folder, lambda: instance, lambda: exact_map(instance), clauses)
+    return check_folder(folder, lambda: instance, exact, clauses)

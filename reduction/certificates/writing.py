@@ -21,6 +21,7 @@ from maxtotal.reduction.gadgets.parts import ROLES
 from maxtotal.reduction.gadgets.wires import Wires
 from maxtotal.reduction.styles.table import gadget_map_of
 from maxtotal.solver.errors import MaxTotalError, Stopped
+from maxtotal.solver.files.json_documents import write_instance
 from maxtotal.solver.files.streams import PathLike
 from maxtotal.solver.files.whole_files import write_file
 from maxtotal.solver.model import TAU, Instance, Ints, Labeling
@@ -134,13 +135,23 @@ def certify(instance: Instance, labeling: Labeling | None, folder: PathLike, dea
     for name, content in {**files, claims.FORMULA: dimacs_text(planar.source)}.items():
         write_file(Path(folder, name), content)
     write_file(Path(folder, claims.MANIFEST), orjson.dumps(manifest, option=orjson.OPT_APPEND_NEWLINE))
+    # An earlier certificate in this folder may have left files that this one does not have.
+    Path(folder, claims.UNSHUFFLED).unlink(missing_ok=True)
     if claim != claims.BELOW:
         Path(folder, claims.REFUTATION).unlink(missing_ok=True)
 
 
-def write_certificate(instance: Instance, labeling: Labeling | None, folder: PathLike) -> None:
+def write_certificate(
+    instance: Instance, labeling: Labeling | None, folder: PathLike, *, stripped: bool = False
+) -> None:
     """Certify that a reduction's optimum is K exactly when its formula is satisfiable. That solves neither.
 
     With an optimal ``labeling``, also certify which it is: K if the labeling reaches it, and else below.
+
+    With ``stripped``, the certificate also holds for each copy of the instance that `strip` makes, whatever the seed.
+    For that it keeps the labels in their order, with the threshold and the gap.
     """
     certify(instance, labeling, folder, Deadline())
+    if stripped:
+        bare = Instance(instance.labels, threshold=instance.threshold, gap=instance.gap)
+        write_instance(bare, Path(folder, claims.UNSHUFFLED))

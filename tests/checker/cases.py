@@ -8,7 +8,7 @@ from pathlib import Path
 
 import maxtotal
 from maxtotal.reduction.formulas.dimacs import dimacs_text
-from maxtotal_checker.claims import MANIFEST, confirm
+from maxtotal_checker.claims import MANIFEST, UNSHUFFLED, confirm
 from maxtotal_checker.reading import read_formula, read_map
 
 INSTANCE, GIVEN = "instance.json", "given.cnf"
@@ -40,6 +40,12 @@ class Case:
         """The same in the certificate and outside, so that the proofs have to notice."""
         text = dimacs_text(maxtotal.Formula(clauses, self.document(MANIFEST)["variables"]))
         return self.with_file(GIVEN, text).with_file("formula.cnf", text)
+
+    def stripped(self):
+        """The labels alone and in reverse, and the whole map inside the certificate."""
+        labels = self.document(INSTANCE)["labels"][::-1]
+        bare = json.dumps({"format": "maxtotal-instance", "version": 1, "labels": labels})
+        return self.with_file(UNSHUFFLED, self.files[INSTANCE]).with_file(INSTANCE, bare)
 
     def confirm(self, folder):
         for old in folder.iterdir():

@@ -11,7 +11,7 @@ from flint import ctx
 
 import maxtotal_checker
 from maxtotal_checker import blocks, files
-from maxtotal_checker.claims import BACKWARD, BELOW, EQUAL, FORMULA, FORWARD, REFUTATION
+from maxtotal_checker.claims import BACKWARD, BELOW, EQUAL, FORMULA, FORWARD, REFUTATION, UNSHUFFLED
 from maxtotal_checker.conditions import Rejected
 from tests.checker.cases import GIVEN, INSTANCE, Case, certified
 
@@ -54,7 +54,7 @@ FORGERIES = {
     "it is compressed": lambda: sat().with_file(FORWARD, gzip.compress(sat().files[FORWARD])),
     "unpacks to more than": lambda: sat().with_file(GIVEN, gzip.compress(b" " * 100_000)),
     "past the limit of 100 characters": lambda: with_gap(b"0." + b"3" * 99),
-    "is out of range": lambda: with_gap(b"1e401"),
+    "1e401 is out of range": lambda: with_gap(b"1e401"),
     "a key occurs twice": lambda: with_gap(b'9,"gap":0.2'),
     "the format must be maxtotal-certificate, version 2": lambda: sat().with_manifest(version=3),
     "needs a list": lambda: sat().with_manifest(prices=0),
@@ -97,6 +97,10 @@ FORGERIES = {
     "not defined by earlier ones": lambda: sat().with_manifest(definitions=[[-4]]),
     "does not reach clause": lambda: sat().with_formula([(1, 2, 3), (-1, -2), (-3,), (-1,)]),
     # claims
+    "written without --strip": lambda: without(sat().stripped(), UNSHUFFLED),
+    "json has no threshold": lambda: sat().stripped().stripped(),
+    "has other labels": lambda: sat().stripped().with_map(labels=lambda old: [*old, old[0]]),
+    "the threshold or the gap is out of range": lambda: sat().with_map(gap=1e19),
     "another formula": lambda: sat().with_file(GIVEN, "p cnf 1 1\n1 0\n"),
     "none that is known": lambda: sat().with_manifest(claim="all is well"),
     "gap must be positive": lambda: sat().with_map(gap=0),

@@ -7,15 +7,13 @@ from typing import Any
 
 import click
 
-import maxtotal
-from maxtotal.cli.formula_options import CERTIFICATE, MAX_FORMULA_OPTION
+from maxtotal.cli.formula_options import CERTIFICATE, MAX_FORMULA_OPTION, STRIP
 from maxtotal.cli.phrases import counted, radians
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.formulas import families
 from maxtotal.reduction.formulas.dimacs import write_dimacs
 from maxtotal.reduction.gadgets.blocks import MARGIN
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.files.json_documents import write_instance
 from maxtotal.solver.files.whole_files import write_file
 
 
@@ -36,11 +34,12 @@ from maxtotal.solver.files.whole_files import write_file
 @click.option("--solution", metavar="FILE", help="Also write the planted model, for `encode --assignment`.")
 @click.option("--margin", default=MARGIN, show_default=True, help="The map's pitch is √2·(1 − margin).")
 @CERTIFICATE
+@STRIP
 @MAX_FORMULA_OPTION
 @reporting
 def generate(
     family: str, size: int, seed: int, answer: str | None, output: str, lattice: str | None, solution: str | None,
-    certificate: str | None, margin: float, max_formula: int,
+    certificate: str | None, strip: bool, margin: float, max_formula: int,
 ) -> Result:  # fmt: skip
     """Write a formula from a family, and perhaps its small map."""
     asked = None if answer is None else answer == "sat"
@@ -48,19 +47,19 @@ def generate(
     formula = generated.formula
     if solution and generated.planted is None:
         raise InputError("--solution is for the satisfiable formulas of xor, matching and circuit")
-    if certificate and not lattice:
-        raise InputError("--certificate speaks of a map, so it needs --map")
+    if (certificate or strip) and not lattice:
+        raise InputError(f"--{'certificate' if certificate else 'strip'} speaks of a map, so it needs --map")
     named = [os.path.realpath(name) for name in (output, lattice, solution) if name]
     if len(set(named)) < len(named):
         raise InputError("the formula, the map and the solution need a file each")
     reduction = None
     if lattice:
-        from maxtotal.reduction.construction.family_maps import map_of  # a formula alone needs none of the construction
+        # A formula alone needs none of the construction.
+        from maxtotal.cli.commands.reduce import write_map
+        from maxtotal.reduction.construction.family_maps import map_of
 
         reduction = map_of(generated, margin)
-        write_instance(reduction.instance, lattice)
-        if certificate:
-            maxtotal.write_certificate(reduction.instance, None, certificate)
+        write_map(reduction.instance, lattice, certificate, seed if strip else None)
     write_dimacs(formula, output, families.provenance(family, size, seed, asked))
     if solution:
         write_file(solution, f"s SATISFIABLE\nv {' '.join(map(str, generated.planted or ()))} 0\n")

@@ -38,4 +38,6 @@ def recheck(instance: str, certificate: str, formula: str | None) -> Result:
     lines = [("certificate", f"valid: {result.claim}")]
     if formula or result.claim == EQUIVALENT:
         lines.append(("formula", formula or "the certificate's own formula.cnf; name yours with --formula"))
+    if result.threshold is not None and result.gap is not None:  # a stripped instance does not have them
+        lines += [("K", radians(result.threshold)), ("gap", radians(result.gap))]
     return Result(asdict(result), [*lines, ("labeling", radians(result.lower)), ("bound", radians(result.upper))])

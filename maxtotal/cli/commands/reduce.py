@@ -10,7 +10,7 @@ import click
 
 import maxtotal
 from maxtotal.cli.console import note
-from maxtotal.cli.formula_options import CERTIFICATE, MAX_FORMULA_OPTION
+from maxtotal.cli.formula_options import CERTIFICATE, MAX_FORMULA_OPTION, STRIP
 from maxtotal.cli.options import refuse_overwriting
 from maxtotal.cli.phrases import counted, radians
 from maxtotal.cli.reduction_options import EFFORT, MARGIN_OPTION, MAX_LABELS_OPTION, PLANAR_ONLY, STYLE
@@ -24,6 +24,7 @@ from maxtotal.reduction.styles.interface import Reduction
 from maxtotal.reduction.styles.table import construction_of
 from maxtotal.solver.files.json_documents import write_instance
 from maxtotal.solver.files.streams import PathLike, naming, source_name
+from maxtotal.solver.model import Instance
 
 
 def reduced(
@@ -42,6 +43,13 @@ def reduced(
         hint = f"; {advice}" if crossovers and advice else ""
         note(f"{source_name(path)}: with {added}, the instance will have about {planned.estimate:,} labels{hint}")
     return formula, build(planned, margin)
+
+
+def write_map(instance: Instance, path: str, certificate: str | None, shuffle: int | None) -> None:
+    """Write a reduction, and perhaps its certificate. With a seed to ``shuffle`` by, the map is stripped."""
+    write_instance(instance if shuffle is None else maxtotal.strip(instance, shuffle)[0], path)
+    if certificate:
+        maxtotal.write_certificate(instance, None, certificate, stripped=shuffle is not None)
 
 
 def describe(formula: Formula, reduction: Reduction) -> Result:
@@ -73,6 +81,8 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
 @click.argument("formula")
 @click.option("-o", "--output", required=True, metavar="INSTANCE", help="The instance file to write.")
 @CERTIFICATE
+@STRIP
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Of the shuffle, with --strip.")
 @STYLE
 @EFFORT
 @MARGIN_OPTION
@@ -80,13 +90,11 @@ def describe(formula: Formula, reduction: Reduction) -> Result:
 @MAX_LABELS_OPTION
 @MAX_FORMULA_OPTION
 @reporting
-def reduce(formula: str, output: str, certificate: str | None, **options: Any) -> Result:
+def reduce(formula: str, output: str, certificate: str | None, strip: bool, seed: int, **options: Any) -> Result:
     """Build the MaxTotal instance of a DIMACS formula, and its threshold K."""
     refuse_overwriting(output, formula)
     source, reduction = reduced(formula, **options)
-    write_instance(reduction.instance, output)
-    if certificate:
-        maxtotal.write_certificate(reduction.instance, None, certificate)
+    write_map(reduction.instance, output, certificate, seed if strip else None)
     result = describe(source, reduction)
     result.lines.append(("K", radians(reduction.threshold)))
     for share in reduction.breakdown:
@@ -94,7 +102,7 @@ def reduce(formula: str, output: str, certificate: str | None, **options: Any) -
         result.lines.append(
             ("", f"{share.gadget:10}{share.block:16}{share.count:9,} × {each:7}{share.total / math.pi:14,.2f}π")
         )
-    result.lines += [("gap", in_pi(reduction.gap)), ("file", output)] + [("certificate", certificate or "")] * bool(
-        certificate
-    )
+    result.lines += [("gap", in_pi(reduction.gap)), ("file", output)]
+    if certificate:
+        result.lines.append(("certificate", certificate))
     return result
