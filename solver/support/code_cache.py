@@ -1,6 +1,8 @@
 """Machine code on disk. A file's name says all that its content depends on, and a checksum says that it is whole.
 
 So a file is never stale, and one that is damaged, missing or cannot be written only costs the time to compile.
+
+A loop that has no machine code yet has a tally instead: a file that grows with the time for which it ran as Python.
 """
 
 from __future__ import annotations
@@ -17,6 +19,10 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 _KEPT_VERSIONS = 24
 """Files that one loop may have, for other releases, processors and types of arguments. The oldest are deleted."""
+
+_TALLY_SUFFIX = ".tally"
+_SECONDS_PER_MARK = 0.01
+"""A tally has a byte for so much time. Shorter calls are not worth compiling for, and leave no mark."""
 
 
 def folders() -> list[Path]:
@@ -48,6 +54,15 @@ def writable() -> bool:
 
 def _checksum(key: str, content: bytes) -> bytes:
     return hashlib.sha256(key.encode() + content).digest()
+
+
+def holds(loop: str, key_prefix: str) -> bool:
+    """Whether something is stored for the loop under a key that begins so."""
+    for folder in folders():
+        with suppress(OSError):
+            if any(name.startswith(f"{loop}-{key_prefix}") for name in os.listdir(folder)):
+                return True
+    return False
 
 
 def load(loop: str, key: str) -> bytes | None:
@@ -84,5 +99,28 @@ def store(loop: str, key: str, content: bytes) -> bool:
         with suppress(OSError):
             _write(folder / f"{loop}-{key}{_SUFFIX}", _checksum(key, content) + content)
             _delete_oldest(folder, loop)
+            (folder / f"{loop}{_TALLY_SUFFIX}").unlink(missing_ok=True)
             return True
     return False
+
+
+def note_lost(loop: str, seconds: float) -> None:
+    """Add to the loop's tally. Appending needs no lock between processes."""
+    marks = int(seconds / _SECONDS_PER_MARK)
+    if not marks:
+        return
+    for folder in folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            with (folder / f"{loop}{_TALLY_SUFFIX}").open("ab") as tally:
+                tally.write(b"|" * marks)
+            return
+
+
+def seconds_lost(loop: str) -> float:
+    """For how long the loop has run as Python since it was last compiled."""
+    marks = 0
+    for folder in folders():
+        with suppress(OSError):
+            marks += (folder / f"{loop}{_TALLY_SUFFIX}").stat().st_size
+    return marks * _SECONDS_PER_MARK

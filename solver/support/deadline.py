@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import math
 import signal
 import threading
@@ -15,17 +14,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 from maxtotal.solver.errors import InputError, Stopped
+from maxtotal.solver.support.threads import POLL_SECONDS, raise_in
 
 Result = TypeVar("Result")
 
-_POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.7
 """Enough for a small map to get a first labeling, however short its time."""
 
 _RAISES = 10
 """A library may swallow even a `BaseException`, so a stage is told several times to stop."""
 
+_SECONDS_BETWEEN_RAISES = 0.2
+"""Time for a stage to clean up before it is told again."""
+
 _HANDOVER_SECONDS = 1e-4
+"""Locks are not fair. Without a pause, a search would take its turn back before the other has woken."""
 
 
 class _Abandoned(BaseException):
@@ -82,20 +85,22 @@ class Deadline:
     def run(self, loop: Callable[..., Result], *arguments: Any, brief: bool = False) -> Result:
         """Call a compiled loop, whose last argument is a flag that is raised when the deadline passes.
 
-        It cannot look at the clock or see Ctrl-C, so unless it is ``brief`` it runs beside a thread that does.
-        In a race it always does, so that the other search can go on.
+        It cannot look at the clock or see Ctrl-C, so it runs beside a thread that does, unless it is ``brief`` as
+        machine code. In a race it always does, so that the other search can go on.
         """
         stop = np.array([self.passed], np.int64)
-        if brief and not self.turn:
+        if brief and not self.turn and getattr(loop, "is_fast", True):
             return loop(*arguments, stop)
         with ThreadPoolExecutor(1) as thread:
             running = thread.submit(loop, *arguments, stop)
             try:
                 with self.aside():
-                    while wait([running], _POLL_SECONDS).not_done and not self.passed:
+                    while wait([running], POLL_SECONDS).not_done and not self.passed:
                         pass
             finally:
-                stop[0] = 1
+                while not running.done():  # a loop that starts again as machine code has its flag put back
+                    stop[0] = 1
+                    wait([running], POLL_SECONDS)
         return running.result()
 
     def require(self, seconds: float) -> None:
@@ -109,15 +114,16 @@ class Deadline:
 
         The exception comes from another thread, as Ctrl-C would, so that it also reaches into libraries.
         """
-        inject, me = ctypes.pythonapi.PyThreadState_SetAsyncExc, ctypes.c_ulong(threading.get_ident())
-        over, lock = threading.Event(), threading.Lock()
+        stage = threading.current_thread()
+        over = threading.Event()
+        lock = threading.Lock()
 
         def watch() -> None:
             raised = 0
-            while raised < _RAISES and not over.wait(_POLL_SECONDS * (10 if raised else 1)):
+            while raised < _RAISES and not over.wait(_SECONDS_BETWEEN_RAISES if raised else POLL_SECONDS):
                 with lock:
                     if self._left() < -_GRACE_SECONDS and not over.is_set():
-                        inject(me, ctypes.py_object(_Abandoned))
+                        raise_in(stage, _Abandoned)
                         raised += 1
 
         try:

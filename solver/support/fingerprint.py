@@ -15,6 +15,13 @@ from typing import Any
 
 import numpy as np
 
+_DIGITS = 20
+"""Eighty bits: too many for two versions to agree by chance, and few enough for a file's name."""
+
+
+class _Bytecode(bytes):
+    """Tells a function's instructions from the other parts."""
+
 
 def names_in(code: CodeType) -> list[str]:
     """The globals and attributes that the code names, also in its comprehensions and nested functions."""
@@ -50,7 +57,8 @@ def _named_parts(value: Any, names: list[str], seen: set[int]) -> Iterator[objec
 def _parts(value: Any, seen: set[int]) -> Iterator[object]:
     """Things whose `repr` is the same in every process, and which together determine the value."""
     if isinstance(value, CodeType):
-        yield value.co_code, value.co_exceptiontable, value.co_names, value.co_argcount
+        yield _Bytecode(value.co_code)
+        yield value.co_exceptiontable, value.co_names, value.co_argcount
         yield from _parts(value.co_consts, seen)
     elif isinstance(value, tuple):
         yield type(value).__qualname__, getattr(value, "_fields", len(value))
@@ -70,4 +78,9 @@ def _parts(value: Any, seen: set[int]) -> Iterator[object]:
 
 def fingerprint(function: Callable[..., Any]) -> str:
     """Changes whenever the function does, or a constant or function that it uses, however indirectly."""
-    return hashlib.sha256(repr(list(_parts(function, set()))).encode()).hexdigest()
+    return hashlib.sha256(repr(list(_parts(function, set()))).encode()).hexdigest()[:_DIGITS]
+
+
+def bytecode_length(function: Callable[..., Any]) -> int:
+    """The length of the function and of all that it calls."""
+    return sum(len(part) for part in _parts(function, set()) if isinstance(part, _Bytecode))

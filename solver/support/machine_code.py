@@ -18,10 +18,11 @@ import numba
 import numpy as np
 from numba.core import caching, compiler, config, event, serialize
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 from maxtotal.solver.support import code_cache
 from maxtotal.solver.support.deadline import Clock
-from maxtotal.solver.support.fingerprint import fingerprint, names_in
+from maxtotal.solver.support.fingerprint import names_in
 
 _COMPILING = "compiling inner loops, once; this may take half a minute"
 _NOT_KEPT = (
@@ -43,21 +44,24 @@ def _layout(kind: Any) -> object:
 class _Cache(caching.NullCache):  # type: ignore[misc]
     """Takes the place of Numba's cache, which notices only changes in a function's own file, and trusts its files."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._loop = f"{function.__module__}.{function.__name__}"
-        self._source = fingerprint(function)
+    def __init__(self, loop: str, source: str) -> None:
+        self._loop = loop
+        self._source = source
 
     def _key(self, arguments: Any, codegen: Any) -> str:
         versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
         settings = config.BOUNDSCHECK, int(config.OPT), config.DEBUGINFO_DEFAULT
-        parts = self._source, [_layout(kind) for kind in arguments], codegen.magic_tuple(), versions, settings
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+        parts = [_layout(kind) for kind in arguments], codegen.magic_tuple(), versions, settings
+        return self._source + hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
 
     def load_overload(self, arguments: Any, context: Any) -> Any:
         content = code_cache.load(self._loop, self._key(arguments, context.codegen()))
         if content is None:
             return None
-        context.refresh()
+        # Numba's cache would load all of the compiler here. Stored code needs only the allocator.
+        rtsys.initialize(context)
+        if b"_numba_hashsecret" in content:  # but for code that hashes text
+            context.refresh()
         return compiler.CompileResult._rebuild(context, *pickle.loads(content))
 
     def save_overload(self, arguments: Any, result: Any) -> None:
@@ -102,9 +106,12 @@ def _dispatcher(function: Any) -> Any:
     return _dispatchers[function]
 
 
-def machine_code(function: Callable[..., Any]) -> Any:
-    """The function as one that loads or compiles machine code for each new kind of arguments."""
+def machine_code(function: Callable[..., Any], name: str, source: str) -> Any:
+    """The function as one that loads or compiles machine code for each new kind of arguments.
+
+    That is stored under the function's ``name`` and the fingerprint of its ``source``.
+    """
     with global_compiler_lock:
         dispatcher = _dispatcher(function)
-        dispatcher._cache = _Cache(function)
+        dispatcher._cache = _Cache(name, source)
     return dispatcher
