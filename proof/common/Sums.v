@@ -33,6 +33,10 @@ Section Sums.
   Lemma sum_app f l l' : sum f (l ++ l') = sum f l + sum f l'.
   Proof. induction l; simpl; lia. Qed.
 
+  (** Terms that are left out count as zero. *)
+  Lemma sum_filter f test l : sum f (filter test l) = sum (fun x => if test x then f x else 0) l.
+  Proof. induction l as [| x l IH]; simpl; [| destruct (test x); simpl]; lia. Qed.
+
   (** The order of the terms does not matter. *)
   Lemma sum_permutation f l l' : Permutation l l' -> sum f l = sum f l'.
   Proof. induction 1; simpl; lia. Qed.
