@@ -1,85 +1,166 @@
-"""A kernel's least loss by elimination, with ever more room.
+"""A kernel's least loss by elimination in a beam, with ever more room.
 
-A run keeps the states that can stay within a limit on the loss, and of those as many as it has room for. It may find
-a better choice, and whatever it drops bounds the loss from below. The limit and the room grow until the two meet.
+A run looks for a choice within a limit on the loss. It keeps the states that can stay within that limit, and of those
+as many as it has room for. It may find a better choice, and whatever it drops bounds the loss from below (see
+`elimination`). If it ran out of room, the next run has more; if it found nothing within the limit, the limit rises.
 """
 
 from __future__ import annotations
 
-from functools import cached_property
+import math
 
 import numpy as np
 
-from maxtotal.solver.exact.sparse.elimination import Effort, merge_along
+from maxtotal.solver.discretisation.conflict_graph import TICK
+from maxtotal.solver.exact.sparse.balancing import balanced
+from maxtotal.solver.exact.sparse.consistency import viable
+from maxtotal.solver.exact.sparse.elimination import merge_in_beam
+from maxtotal.solver.exact.sparse.joining import Effort
 from maxtotal.solver.exact.sparse.kernel import NOISE, Kernel
 from maxtotal.solver.exact.sparse.merge_order import Order, best_order
-from maxtotal.solver.exact.sparse.network import NEVER
-from maxtotal.solver.exact.sparse.prices import Priced, balanced, link_weights, viable
+from maxtotal.solver.exact.sparse.network import NEVER, Network, column_of, link_of
+from maxtotal.solver.exact.sparse.prices import Priced
 from maxtotal.solver.exact.sparse.simplification import filtered
+from maxtotal.solver.model import Bools, Floats
+from maxtotal.solver.support.compiled import compiled
 from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.machine import memory_left
 
-MAX_STATES = 1 << 23
-"""States of one node. With the next limit, a run stays under 3 GB."""
+FIRST_STATES, MAX_STATES = 64, 1 << 23
+"""The states that one node may have in the first run and in the last."""
 
-MAX_KEPT = 1 << 28
-"""States of all merges of a run together."""
+_GROWTH = 8
+"""By this the room grows, so that all runs before the last cost little beside it."""
 
-_FIRST_STATES = 64
 _PAIRS_PER_STATE = 400
-_FIRST_SLACK = 3000 * NOISE
-_ROUNDS = 128
-_MANY_NODES = 20_000
+"""Pairs that a merge may try for each state that it has room for. One that needs more waits for a later run."""
+
+_MAX_BYTES = 3 << 30
+"""What a run may take. It takes at most half of the memory that is left, since another search may run beside it."""
+
+_ASK_FROM_WORDS = 1 << 22
+"""Less than this is taken without asking the system how much is left, which is slow beside a small run."""
+
+_HISTORY_SHARE, _JOIN_SHARE = 2 / 3, 1 / 12
+"""The shares of that memory for the history of all merges, and for the rows of one join. Its inputs, its result and the
+tables on the shelf take about three times as much again."""
+
+_FIRST_SLACK = round(0.3 / TICK)
+"""Once noise alone does not suffice, the limit rises by at least this: a gadget loses 0.26 radians or more."""
+
+_NODES_PER_NOISE = 50
+"""The jitter of so many nodes together is allowed one `NOISE`."""
+
+_LIKELY_EXCESS = round(0.5 / TICK)
+"""The order is chosen for the states with no more excess than this, since few others survive in a beam."""
+
+_REBALANCING_ROUNDS = 128
+"""Fewer states allow better prices. A run beyond the first costs more than so many rounds do."""
+
+_ORDER_TRIES, _MANY_NODES = 12, 20_000
+"""Orders that are compared. A kernel of many nodes gets one, since it is either narrow or hopeless."""
+
+_MAX_WAYS = 64
+"""Ways of holding a link that are counted. More hardly change the order."""
+
+_LEAST_WAYS = 1.1
+"""A link with one way still weighs a little, so that merges prefer to close it."""
+
+
+@compiled
+def _link_weights(net: Network, keep: Bools) -> Floats:
+    """The bits that tell apart the ways in which the kept states hold each link, at the end that has fewer."""
+    weight = np.full(len(net.first_atom) - 1, np.inf)
+    ways = np.empty(_MAX_WAYS, np.int64)
+    for end in range(len(net.owner)):
+        states, origin, stride = column_of(net, end)
+        count = 0
+        for state in states:
+            if keep[state] and count < _MAX_WAYS:
+                ways[count] = net.held[origin + stride * state]
+                first_equal = 0
+                while ways[first_equal] != ways[count]:
+                    first_equal += 1
+                count = max(count, first_equal + 1)
+        weight[link_of(end)] = min(weight[link_of(end)], math.log2(max(count, _LEAST_WAYS)))
+    return weight
+
+
+def _words_allowed(wanted: int) -> int:
+    if wanted < _ASK_FROM_WORDS:
+        return _ASK_FROM_WORDS
+    return int(min(_MAX_BYTES, memory_left() / 2)) // 8
 
 
 class BeamSearch:
+    """It remembers how far it has got, so that it can be taken up again."""
+
     def __init__(self, kernel: Kernel) -> None:
-        self._kernel, self._states, self._slack = kernel, _FIRST_STATES, 0
+        self._kernel = kernel
+        self._order: Order | None = None
+        self._states = FIRST_STATES
+        self._slack = 0
 
-    @cached_property
-    def order(self) -> Order:
-        """The order for the states that are nearly free of loss. Its size is an estimate of the whole search."""
+    def _planned(self, deadline: Deadline) -> Order | None:
+        if self._order is None:
+            net = self._kernel.net
+            weights = _link_weights(net, self._kernel.priced.excess <= _LIKELY_EXCESS)
+            self._order = best_order(net, weights, 1 if net.nodes > _MANY_NODES else _ORDER_TRIES, deadline)
+        return self._order
+
+    def estimate(self, deadline: Deadline) -> float:
+        """About how many pairs of states the whole search tries."""
+        order = self._planned(deadline)
+        return order.pairs if order else math.inf
+
+    def search(self, deadline: Deadline, most: int = MAX_STATES) -> bool:
+        """Go on until the kernel is solved, or a node would need more than ``most`` states. Returns the former."""
         kernel = self._kernel
-        tries = 1 if kernel.net.nodes > _MANY_NODES else 12
-        return best_order(kernel.net, link_weights(kernel.net, kernel.priced.excess <= 5000 * NOISE), tries)
+        while not kernel.solved and not deadline.passed and self._states <= most:
+            if self._run(self._limit(), deadline):
+                self._slack = max(_FIRST_SLACK, kernel.lower - kernel.priced.bound)
+            elif self._states < MAX_STATES:
+                self._states = min(_GROWTH * self._states, MAX_STATES)
+            else:
+                self._states += 1
+        return kernel.solved
 
-    def run(self, limit: int, deadline: Deadline) -> bool:
+    def _limit(self) -> int:
+        """The loss within which the next run looks for a choice."""
+        kernel = self._kernel
+        improvement = kernel.best - kernel.close // 2 - 1
+        if not kernel.is_wired:
+            return improvement
+        # Gadgets have many ties, and a beam that is full of those cannot tell which to drop. Low limits keep it small.
+        priced = kernel.priced
+        noise = NOISE * (1 + kernel.net.nodes // _NODES_PER_NOISE)
+        slack = kernel.lower - priced.bound + max(self._slack, noise)
+        # Up to the next excess, a higher limit lets no more states in.
+        next_excess = int(priced.excess[priced.excess > slack].min(initial=NEVER // 2))
+        return min(improvement, priced.bound + max(slack, next_excess - kernel.negligible))
+
+    def _run(self, limit: int, deadline: Deadline) -> bool:
         """Look for a choice that loses at most ``limit``. Returns whether the room sufficed to settle that."""
-        kernel, start = self._kernel, self._kernel.priced
-        keep = viable(kernel.net, start, limit - start.bound, deadline)
-        if deadline.passed:
-            return False
+        kernel = self._kernel
+        keep = viable(kernel.net, kernel.priced, limit - kernel.priced.bound, deadline)
         if not keep.any():
             kernel.prove(limit + 1)
             return True
-        net, states = filtered(kernel.net, keep)
-        priced = Priced.at(net, start.prices)
-        if self._states > _FIRST_STATES:
-            priced = max(priced, balanced(net, priced, _ROUNDS, deadline)[0], key=lambda found: found.bound)
-        kept = min(MAX_KEPT, self._states * net.nodes)
-        effort = Effort(self._states, _PAIRS_PER_STATE * self._states, True, limit, kept)
-        merged = merge_along(net, self.order.links, effort, deadline, priced.prices, priced.floor)
-        if not merged.failed:
-            kernel.offer(states[net.first_state[:-1] + merged.lift(np.zeros(1, np.int64))])
+        order = self._planned(deadline)
+        if order is None or deadline.passed:
+            return False
+
+        net, origin = filtered(kernel.net, keep)
+        priced = Priced.at(net, kernel.priced.prices)
+        if self._states > FIRST_STATES:
+            priced = priced.better(balanced(net, priced, _REBALANCING_ROUNDS, deadline)[0])
+        words = _words_allowed(self._states * (net.nodes + len(net.paired)) * _GROWTH)
+        effort = Effort(self._states, _PAIRS_PER_STATE * self._states, int(words * _JOIN_SHARE), beam=True)
+        room = min(self._states * net.nodes, int(words * _HISTORY_SHARE))
+        choice, dropped = merge_in_beam(net, order.links, effort, priced, limit, room, deadline)
+
+        if choice is not None:
+            kernel.offer(origin[net.states_in(choice)])
         # A state that was ruled out beforehand is known to lose more than the limit, but not how much more.
-        kernel.prove(merged.dropped if keep.all() else min(merged.dropped, limit + 1))
-        return merged.dropped > limit or kernel.solved
-
-    def _limit(self) -> int:
-        """Among many ties, what is dropped for want of room is missed. So there, low limits are tried first."""
-        kernel, (_, excess, _, bound) = self._kernel, self._kernel.priced
-        enough = kernel.best - kernel.close // 2 - 1
-        if not kernel.is_wired:
-            return enough
-        slack = kernel.lower - bound + max(self._slack, NOISE * (1 + kernel.net.nodes // 50))
-        # Up to the next excess, a higher limit lets no more states in.
-        return min(enough, bound + max(slack, int(excess[excess > slack].min(initial=NEVER // 2)) - kernel.close // 4))
-
-    def search(self, deadline: Deadline, most: int = MAX_STATES) -> bool:
-        """Go on until the kernel is solved, or a node would need more than ``most`` states."""
-        kernel = self._kernel
-        while not kernel.solved and not deadline.passed and self._states <= most:
-            if self.run(self._limit(), deadline):
-                self._slack = max(_FIRST_SLACK, kernel.lower - kernel.priced.bound)
-            else:
-                self._states = min(8 * self._states, MAX_STATES + (self._states == MAX_STATES))
-        return kernel.solved
+        kernel.prove(dropped if keep.all() else min(dropped, limit + 1))
+        return dropped > limit or kernel.solved

@@ -1,245 +1,178 @@
-"""A network as clauses. A variable says which end of a link may hold an atom.
+"""A network as clauses, over the variables of `atom_variables`.
 
 A node with few variables gets the prime implicates of its table, so that a gadget comes out as the clauses that it
-stands for. Any other gets a variable for each state.
+stands for. Any other node gets a variable for each state. A *guard* is a variable that switches some clauses on.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cache
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from maxtotal.solver.exact.sparse.network import NEVER, Network
+from maxtotal.solver.exact.sparse.atom_variables import FEW, atom_literals, choice_under, node_tables, owning
+from maxtotal.solver.exact.sparse.implicates import as_sets, prime_implicates
+from maxtotal.solver.exact.sparse.network import Network, atom_count, column_of, end_at, link_of, ports_of, states_of
 from maxtotal.solver.exact.sparse.prices import Priced
-from maxtotal.solver.exact.sparse.simplification import companions, needed_atoms
 from maxtotal.solver.model import Bools, Ints
 from maxtotal.solver.support.arrays import groups
-from maxtotal.solver.support.compiled import compiled
-
-_FEW = 6
-"""Variables up to which a node's table fits one word."""
 
 _TIE = 1 << 11
 """Ticks (3e-9 radians) by which two losses may differ and count as the smaller one."""
 
 Clauses = list[list[int]]
 
-
-@compiled
-def _literals(first_atom: Ints, together: Ints, wanted: Bools) -> Ints:
-    """For each wanted atom, the literal that gives it to its link's first end.
-
-    Two atoms that no state holds together, as the two contacts of a wire, may as well go to different ends.
-    """
-    literal, count = np.zeros(len(wanted), np.int64), 0
-    for link in range(len(first_atom) - 1):
-        for one in range(first_atom[link], first_atom[link + 1]):
-            if wanted[one] and not literal[one]:
-                literal[one] = count = count + 1
-                for other in range(one + 1, first_atom[link + 1]):
-                    apart = not (together[one, 0, 1] | together[one, 1, 1]) >> other - first_atom[link] & 1
-                    if apart and wanted[other] and not literal[other]:
-                        literal[other] = -count
-                        break
-    return literal
+Weights = dict[int, int]
+"""Literals that should be true, each with the loss if it is not."""
 
 
-@compiled
-def _tables(net: Network, keep: Bools, literal: Ints, prices: Ints, floor: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each node's number of variables; and if they are few, which they are and its excess for each of their values."""
-    nodes = len(floor)
-    count, variables, table = (
-        np.zeros(nodes, np.int64),
-        np.zeros((nodes, _FEW + 1), np.int64),
-        np.empty((nodes, 64), np.int64),
-    )
-    place, rent = np.empty(len(literal), np.int64), np.empty((_FEW + 1, 2), np.int64)
-    for node in range(nodes):
-        ends, rent[:] = net.ports[net.first_port[node] : net.first_port[node + 1]], 0
-        for end in ends:
-            for atom in range(net.first_atom[end >> 1], net.first_atom[(end >> 1) + 1]):
-                if literal[atom] and count[node] <= _FEW:
-                    variables[node, count[node]], column = abs(literal[atom]), 0
-                    while variables[node, column] != abs(literal[atom]):
-                        column += 1
-                    count[node] += column == count[node]
-                    place[atom] = 2 * column + ((literal[atom] > 0) ^ end & 1)
-                    rent[column, place[atom] & 1] += prices[atom]
-        if count[node] > _FEW:
-            continue
-        table[node], cell = NEVER, net.first_held[node]
-        for state in range(net.first_state[node], net.first_state[node + 1]):
-            fixed, true = 0, 0
-            for end in ends:
-                held, atom, cell = net.held[cell], net.first_atom[end >> 1], cell + 1
-                while held:
-                    if held & 1 and literal[atom]:
-                        fixed, true = fixed | 1 << (place[atom] >> 1), true | (place[atom] & 1) << (place[atom] >> 1)
-                    held, atom = held >> 1, atom + 1
-            for values in range(1 << count[node] if keep[state] else 0):
-                if values & fixed == true:
-                    excess = net.loss[state] - floor[node]
-                    for column in range(count[node]):
-                        excess += rent[column, values >> column & 1]
-                    table[node, values] = min(table[node, values], excess)
-    return count, variables, table
-
-
-@compiled
-def _choice(net: Network, keep: Bools, literal: Ints, model: Bools) -> Ints:
-    choice = np.zeros(len(net.first_port) - 1, np.int64)
-    for node in range(len(choice)):
-        least, cell = NEVER, net.first_held[node]
-        for state in range(net.first_state[node], net.first_state[node + 1]):
-            fits = keep[state] and net.loss[state] < least
-            for end in net.ports[net.first_port[node] : net.first_port[node + 1]]:
-                held, atom, cell = net.held[cell], net.first_atom[end >> 1], cell + 1
-                while held and fits:
-                    if held & 1 and literal[atom]:
-                        fits = model[abs(literal[atom])] == (literal[atom] > 0) ^ end & 1
-                    held, atom = held >> 1, atom + 1
-            if fits:
-                choice[node], least = state - net.first_state[node], net.loss[state]
-    return choice
-
-
-@cache
-def _cubes(variables: int) -> tuple[Ints, Ints]:
-    """Every clause on so many variables as a row of signs, and a bit for each assignment that it forbids."""
-    signs = np.array(list(product((0, 1, -1), repeat=variables)), np.int64).reshape(3**variables, variables)
-    values = np.arange(1 << variables)[:, None] >> np.arange(variables) & 1
-    return signs, _packed((signs[:, None] != 2 * values - 1).all(axis=2))
-
-
-def _packed(bits: Bools) -> Ints:
-    return bits @ (1 << np.arange(bits.shape[1], dtype=np.uint64))
-
-
-@cache
-def _prime_implicates(variables: int, forbidden: int) -> Ints:
-    signs, cubes = _cubes(variables)
-    inside = cubes & ~np.uint64(forbidden) == 0
-    signs, cubes = signs[inside], cubes[inside]
-    return signs[(cubes[:, None] & ~cubes == 0).sum(axis=1) == 1]
-
-
-class _Small(NamedTuple):
-    """The nodes with one number of variables."""
+class _Tabled(NamedTuple):
+    """All nodes with one number of variables: a row for each, with its variables and its excess by assignment."""
 
     nodes: Ints
     variables: Ints
-    table: Ints
+    excess: Ints
 
-    def clauses(self, rows: Ints, least: Ints, guards: Ints | None) -> Iterator[Clauses]:
-        """For each of the rows: unless its guard is false, its excess is below its ``least``."""
-        patterns, pattern = np.unique(_packed(self.table[rows] >= least[:, None]), return_inverse=True)
-        for forbidden, some in zip(patterns.tolist(), groups(pattern, len(patterns)), strict=True):
-            variables = self.variables[rows[some]]
-            for signs in _prime_implicates(variables.shape[1], forbidden):
-                clauses = (variables * signs)[:, signs != 0]
-                yield (clauses if guards is None else np.column_stack([-guards[some], clauses])).tolist()
+    def less_than(self, rows: Ints, limits: Ints, guards: Ints | None) -> Clauses:
+        """Each of the rows has less excess than its limit, if its guard is true. Equal tables are handled together."""
+        clauses: Clauses = []
+        patterns, pattern = np.unique(as_sets(self.excess[rows] >= limits[:, None]), return_inverse=True)
+        for forbidden, alike in zip(patterns.tolist(), groups(pattern, len(patterns)), strict=True):
+            variables = self.variables[rows[alike]]
+            for signs in prime_implicates(variables.shape[1], forbidden):
+                literals = (variables * signs)[:, signs != 0]
+                if guards is not None:
+                    literals = np.column_stack([-guards[alike], literals])
+                clauses += literals.tolist()
+        return clauses
 
 
-class _Rich(NamedTuple):
-    """A node's states as ``excess, variable``, best first; and as ``price, variable`` each atom that it may waste."""
+class _Cost(NamedTuple):
+    """What it costs if a variable is true."""
+
+    ticks: int
+    variable: int
+
+
+class _Listed(NamedTuple):
+    """A node with a variable for each of its ``states``, best first; and one for each priced atom that it ``wastes``:
+    owns, but does not hold."""
 
     node: int
-    states: list[tuple[int, int]]
-    wastes: list[tuple[int, int]]
+    states: list[_Cost]
+    wastes: list[_Cost]
 
-    def clauses(self, least: int) -> Clauses:
-        return [[taken for excess, taken in self.states if excess < least]] + [
-            [-wasted] for price, wasted in self.wastes if price >= least
-        ]
+    def less_than(self, limit: int) -> Clauses:
+        """Neither its state's excess nor any one waste reaches the limit."""
+        takes_cheap_state = [state.variable for state in self.states if state.ticks < limit]
+        return [takes_cheap_state] + [[-waste.variable] for waste in self.wastes if waste.ticks >= limit]
 
 
 class Encoding:
     """The states whose excess is ``below`` a limit. ``clauses`` say that each node takes one, and that they fit."""
 
     def __init__(self, net: Network, priced: Priced, below: int) -> None:
-        self._net, self._below, self._keep = net, below, priced.excess < below
-        together = companions(net, self._keep)
-        self._literal = _literals(
-            net.first_atom, together, needed_atoms(net.first_atom, together) | (priced.prices > 0)
-        )
-        self.variables = int(self._literal.max(initial=0))
-        count, variables, table = _tables(net, self._keep, self._literal, priced.prices, priced.floor)
-        self._small = [
-            _Small(nodes, variables[nodes, :size], table[nodes, : 1 << size])
-            for size in range(_FEW + 1)
-            if len(nodes := np.flatnonzero(count == size))
-        ]
+        self._net = net
+        self._priced = priced
+        self._below = below
+        self._keep = priced.excess < below
+        self._literals = atom_literals(net, priced, self._keep)
+        self.variables = int(self._literals.max(initial=0))
         self.clauses: Clauses = []
-        self._rich = [self._by_states(node, priced) for node in np.flatnonzero(count > _FEW).tolist()]
+
+        tables = node_tables(net, priced, self._keep, self._literals)
+        self._tabled = [
+            _Tabled(nodes, tables.variables[nodes, :count], tables.excess[nodes, : 2**count])
+            for count in range(FEW + 1)
+            if len(nodes := np.flatnonzero(tables.count == count))
+        ]
+        self._listed = [self._list_states(node) for node in np.flatnonzero(tables.count > FEW).tolist()]
         self.clauses += self.less_than(below)
 
-    def new_variables(self, count: int = 1) -> Ints:
+    def new_variables(self, count: int) -> Ints:
         self.variables += count
         return np.arange(self.variables - count, self.variables) + 1
 
-    def _by_states(self, node: int, priced: Priced) -> _Rich:
+    def new_variable(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def _list_states(self, node: int) -> _Listed:
         net = self._net
-        first, ends = net.first_state[node], net.ports[net.first_port[node] : net.first_port[node + 1]].tolist()
-        states = np.flatnonzero(self._keep[first : net.first_state[node + 1]])
-        held = net.held[net.first_held[node] : net.first_held[node + 1]].reshape(-1, len(ends))[states]
-        taken, wastes = self.new_variables(len(states)), []
-        for port, end in enumerate(ends):
-            for bit, atom in enumerate(range(*net.first_atom[end >> 1 :][:2])):
-                if owned := int(self._literal[atom]) * (-1 if end & 1 else 1):
-                    holds = held[:, port] >> bit & 1 == 1
-                    self.clauses += ([-state, owned] for state in taken[holds].tolist())
-                    if priced.prices[atom]:
-                        wastes.append((int(priced.prices[atom]), wasted := int(self.new_variables()[0])))
-                        self.clauses += ([-state, -owned, wasted] for state in taken[~holds].tolist())
-        return _Rich(node, sorted(zip(priced.excess[first + states].tolist(), taken.tolist(), strict=True)), wastes)
+        states = np.array([state for state in states_of(net, node) if self._keep[state]])
+        taken = self.new_variables(len(states))
+        wastes: list[_Cost] = []
+        for port in ports_of(net, node):
+            wastes += self._tie_to_atoms(end_at(net, port), states, taken)
+        return _Listed(node, sorted(map(_Cost, self._priced.excess[states].tolist(), taken.tolist())), wastes)
 
-    def less_than(self, least: int, guards: Ints | None = None) -> Clauses:
-        """Each node's excess is less than ``least``, unless the node has a guard and that is false."""
-        found: Clauses = []
-        for small in self._small:
-            rows = np.arange(len(small.nodes))
-            for some in small.clauses(rows, np.full(len(rows), least), None if guards is None else guards[small.nodes]):
-                found += some
-        for rich in self._rich:
-            found += (
-                clause if guards is None else [-int(guards[rich.node]), *clause] for clause in rich.clauses(least)
-            )
-        return found
+    def _tie_to_atoms(self, end: int, states: Ints, taken: Ints) -> list[_Cost]:
+        """Add clauses: a state that is taken owns what it holds at this end, and wastes what else it owns."""
+        net, link = self._net, link_of(end)
+        _, origin, stride = column_of(net, end)
+        held = net.held[origin + stride * states]
+        wastes = []
+        for bit in range(atom_count(net, link)):
+            owns = int(owning(net, self._literals, end, bit))
+            price = int(self._priced.prices[net.first_atom[link] + bit])
+            holds = (held >> bit) & 1 == 1
+            if owns:
+                self.clauses += ([-state, owns] for state in taken[holds].tolist())
+            if price:
+                wasted = self.new_variable()
+                wastes.append(_Cost(price, wasted))
+                self.clauses += ([-state, -owns, wasted] for state in taken[~holds].tolist())
+        return wastes
 
-    def next_level(self, least: int) -> int:
-        """The smallest excess of a node that is not less than ``least``."""
-        values = [small.table[small.table >= least].min(initial=self._below) for small in self._small]
-        values += [cost for rich in self._rich for cost, _ in rich.states + rich.wastes if cost >= least]
-        return int(min(self._below, *values))
-
-    def levels(self) -> tuple[dict[int, int], Clauses]:
-        """Weighted literals and their clauses. The excess is the weight of those that are false, or less by ties."""
-        weights: dict[int, int] = {}
+    def less_than(self, limit: int, guards: Ints | None = None) -> Clauses:
+        """Each node's excess is less than the limit. With ``guards``, only if the node's own is true."""
         clauses: Clauses = []
-        for small in self._small:
-            ordered = np.sort(small.table, axis=1)
-            steps = np.diff(ordered, axis=1, prepend=0)
-            rows, columns = np.nonzero((steps > _TIE) & (ordered < self._below))
+        for tabled in self._tabled:
+            rows = np.arange(len(tabled.nodes))
+            their_guards = None if guards is None else guards[tabled.nodes]
+            clauses += tabled.less_than(rows, np.full(len(rows), limit), their_guards)
+        for listed in self._listed:
+            unless = [] if guards is None else [-int(guards[listed.node])]
+            clauses += (unless + clause for clause in listed.less_than(limit))
+        return clauses
+
+    def next_level(self, limit: int) -> int:
+        """The least that a node pays which does not keep to `less_than` this limit."""
+        levels = [self._below]
+        for tabled in self._tabled:
+            levels.append(int(tabled.excess[tabled.excess >= limit].min(initial=self._below)))
+        for listed in self._listed:
+            levels += (cost.ticks for cost in listed.states + listed.wastes if cost.ticks >= limit)
+        return min(levels)
+
+    def soft_literals(self) -> tuple[Weights, Clauses]:
+        """The excess as MaxSAT has it: the least weight of false literals is the excess, or a little less by ties.
+
+        A node's possible excesses are sorted. Each step from one to the next gets a guard that weighs as much as the
+        step is high, and says that the node stays below it.
+        """
+        weights: Weights = {}
+        clauses: Clauses = []
+        for tabled in self._tabled:
+            levels = np.sort(tabled.excess, axis=1)
+            steps = np.diff(levels, axis=1, prepend=0)
+            rows, columns = np.nonzero((steps > _TIE) & (levels < self._below))
             guards = self.new_variables(len(rows))
             weights.update(zip(guards.tolist(), steps[rows, columns].tolist(), strict=True))
-            for some in small.clauses(rows, ordered[rows, columns], guards):
-                clauses += some
-        for rich in self._rich:
-            weights.update((-wasted, price) for price, wasted in rich.wastes)
-            paid = 0
-            better: list[int] = []
-            for excess, taken in rich.states:
-                if excess - paid > _TIE:
-                    weights[guard := int(self.new_variables()[0])] = excess - paid
-                    clauses.append([-guard, *better])
-                    paid, better = excess, [guard]
-                better.append(taken)
+            clauses += tabled.less_than(rows, levels[rows, columns], guards)
+        for listed in self._listed:
+            weights.update((-waste.variable, waste.ticks) for waste in listed.wastes)
+            level = 0
+            cheaper: list[int] = []
+            for state in listed.states:
+                if state.ticks - level > _TIE:
+                    guard = self.new_variable()
+                    weights[guard] = state.ticks - level
+                    clauses.append([-guard, *cheaper])
+                    level = state.ticks
+                    cheaper = [guard]
+                cheaper.append(state.variable)
         return weights, clauses
 
     def choice(self, model: Bools) -> Ints:
-        """Each node's best state among those that hold just atoms which the model gives it."""
-        return _choice(self._net, self._keep, self._literal, model)
+        return choice_under(self._net, self._keep, self._literals, model)

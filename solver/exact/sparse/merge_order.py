@@ -1,179 +1,295 @@
-"""In which order to merge nodes. The merges form a tree decomposition, whose bags are the links of the merged nodes."""
+"""In which order to merge nodes. The order decides the time, and never the result.
+
+The merges form a tree decomposition, whose *bags* are the links of the two merged nodes. Orders are tried on the
+network's shape alone. Each link has a weight, the bits that it takes to tell its states apart, and a node's *width* is
+the weight of its links. A merge then tries about two to the weight of its bag pairs of states.
+"""
 
 from __future__ import annotations
 
 import math
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
-from maxtotal.solver.exact.sparse.network import Network
+from maxtotal.solver.exact.sparse.network import CLOSED, Network, end_at, link_of, opposite, ports_of
 from maxtotal.solver.model import Floats, Ints
-from maxtotal.solver.support.compiled import compiled, leaf, wide
+from maxtotal.solver.support.compiled import compiled, inner, leaf, wide
+from maxtotal.solver.support.deadline import Deadline
 
+_NO_END = -1
 _SAME = 1e-6
-_SMOOTHING = 30
+"""Widths that differ by less are equal but for rounding."""
+
+_UP_TO_LEVEL, _NO_WIDER, _EASY = range(3)
+"""Which merges a pass makes. Those whose node is no wider than a level; no wider than the wider of its two parts; or,
+where each link weighs 1, has at most three links, or four if it is part of a triangle that then shrinks to three."""
+
+_PATH = 2.0
+"""The width of a node on a path. Paths are always merged first."""
+
+_LIVE, _MERGES = range(2)
+
+_SWEEP_FROM = (math.inf, 1.0, math.inf, 8.0)
+"""For the tries in turn: the width at which a sweep takes over. Trees want none, and lattices want it early."""
+
+_SMOOTHING_ROUNDS = 30
+"""Enough to straighten the contours of a lattice's distances, whose corners would lengthen the sweep's front."""
+
+_CHEAP = 100
+"""Pairs of states for each node that cost about as much as one more try would."""
+
+_MAX_WIDTH = 500
+"""Two to this is finite."""
+
+_BRIEF_NODES = 1000
+"""An order for so many nodes takes a fraction of a second, even if all are linked."""
 
 
 class Order(NamedTuple):
-    """The ``links`` along which to merge; how many pairs of states that may try."""
+    """The ``links`` along which to merge, and about how many ``pairs`` of states that tries."""
 
     links: Ints
-    states: float
+    pairs: float
 
 
-class _Graph(NamedTuple):
-    """The network's shape while merges are tried. Each node has a linked list of its ends; -1 closes it."""
+class _Sketch(NamedTuple):
+    """The network's shape while merges are tried. Each node has a linked list of its ends."""
 
     owner: Ints
     head: Ints
     following: Ints
     weight: Floats
     width: Floats
+    live: Ints
+    """The links that may still be open. Of equally good ones, the earlier is taken."""
+    merges: Ints
+    bags: Floats
+    used: Ints
+    """How many of the live links there are, and of the merges."""
+
+
+def _sketch(net: Network, weight: Floats, links: Ints) -> _Sketch:
+    sketch = _Sketch(
+        owner=net.owner.copy(),
+        head=np.full(net.nodes, _NO_END, np.int64),
+        following=np.empty(len(net.owner), np.int64),
+        weight=weight,
+        width=np.zeros(net.nodes),
+        live=links,
+        merges=np.empty(net.nodes, np.int64),
+        bags=np.empty(net.nodes),
+        used=np.array([len(links), 0], np.int64),
+    )
+    _list_ends(sketch)
+    return sketch
+
+
+@compiled
+def _list_ends(sketch: _Sketch) -> None:
+    for end in range(len(sketch.owner)):
+        node = sketch.owner[end]
+        sketch.following[end] = sketch.head[node]
+        sketch.head[node] = end
+        sketch.width[node] += sketch.weight[link_of(end)]
 
 
 @leaf
-def _merged_width(graph: _Graph, a: int, b: int) -> float:
-    if graph.width[a] > graph.width[b]:
+def _merged_width(sketch: _Sketch, a: int, b: int) -> float:
+    if sketch.width[a] > sketch.width[b]:
         a, b = b, a
-    width, end = graph.width[a] + graph.width[b], graph.head[a]
-    while end >= 0:
-        if graph.owner[end ^ 1] == b:
-            width -= 2 * graph.weight[end >> 1]
-        end = graph.following[end]
+    width = sketch.width[a] + sketch.width[b]
+    end = sketch.head[a]
+    while end != _NO_END:
+        if sketch.owner[opposite(end)] == b:
+            width -= 2 * sketch.weight[link_of(end)]
+        end = sketch.following[end]
     return width
 
 
 @leaf
-def _on_triangle(graph: _Graph, a: int, b: int) -> bool:
-    end = graph.head[a]
-    while end >= 0:
-        other = graph.head[b]
-        while other >= 0:
-            if graph.owner[end ^ 1] == graph.owner[other ^ 1]:
+def _on_triangle(sketch: _Sketch, a: int, b: int) -> bool:
+    end = sketch.head[a]
+    while end != _NO_END:
+        other = sketch.head[b]
+        while other != _NO_END:
+            if sketch.owner[opposite(end)] == sketch.owner[opposite(other)]:
                 return True
-            other = graph.following[other]
-        end = graph.following[end]
+            other = sketch.following[other]
+        end = sketch.following[end]
     return False
 
 
 @leaf
-def _merge(graph: _Graph, a: int, b: int, width: float) -> float:
-    """Returns the weight of all links of the two nodes: their bag in the tree decomposition."""
-    head, bag = -1, (graph.width[a] + graph.width[b] + width) / 2
-    for node in (a, b):
-        end = graph.head[node]
-        while end >= 0:
-            following = graph.following[end]
-            if graph.owner[end ^ 1] == a + b - node or graph.owner[end] < 0:
-                graph.owner[end] = graph.owner[end ^ 1] = -1
+def _merge(sketch: _Sketch, link: int, a: int, b: int, width: float) -> None:
+    """Let a absorb b."""
+    sketch.merges[sketch.used[_MERGES]] = link
+    sketch.bags[sketch.used[_MERGES]] = (sketch.width[a] + sketch.width[b] + width) / 2
+    sketch.used[_MERGES] += 1
+    head = _NO_END
+    for node, partner in ((a, b), (b, a)):
+        end = sketch.head[node]
+        while end != _NO_END:
+            following = sketch.following[end]
+            if sketch.owner[end] == CLOSED or sketch.owner[opposite(end)] == partner:
+                sketch.owner[end] = sketch.owner[opposite(end)] = CLOSED
             else:
-                graph.owner[end], graph.following[end], head = a, head, end
+                sketch.owner[end] = a
+                sketch.following[end] = head
+                head = end
             end = following
-    graph.head[a], graph.head[b], graph.width[a] = head, -1, width
-    return bag
+    sketch.head[a] = head
+    sketch.head[b] = _NO_END
+    sketch.width[a] = width
+
+
+@leaf
+def _allows(sketch: _Sketch, rule: int, level: float, a: int, b: int, width: float) -> bool:
+    if rule == _UP_TO_LEVEL:
+        return width <= level + _SAME
+    wider = max(sketch.width[a], sketch.width[b])
+    if rule == _NO_WIDER:
+        return width <= wider + _SAME
+    return width <= 3 or (width <= 4 and wider <= 3 and _on_triangle(sketch, a, b))
 
 
 @compiled
-def _order(ends: Ints, nodes: int, weight: Floats, links: Ints, up_to: float, height: Floats) -> tuple[Ints, Floats]:
-    """The links of the merges, and the weights of their bags.
+def _pass(sketch: _Sketch, rule: int, level: float) -> tuple[bool, float]:
+    """Go once over the links. Returns whether any was merged, and the least width that a merge had or would have."""
+    before = sketch.used[_MERGES]
+    live = 0
+    least = np.inf
+    for place in range(sketch.used[_LIVE]):
+        link = sketch.live[place]
+        a, b = wide(sketch.owner[2 * link]), wide(sketch.owner[2 * link + 1])
+        if a == CLOSED:
+            continue
+        sketch.live[live] = link
+        live += 1
+        width = _merged_width(sketch, a, b)
+        least = min(least, width)
+        if _allows(sketch, rule, level, a, b, width):
+            _merge(sketch, link, a, b, width)
+    sketch.used[_LIVE] = live
+    return sketch.used[_MERGES] > before, least
 
-    Nodes grow side by side to the width ``up_to``. If that is 0, all weights must be 1, and just paths and triangles
-    go. With a ``height`` for each node, the lowest then sweeps upward over the rest. Of equally good ``links``, the
-    earlier is taken.
+
+def _exhaust(sketch: _Sketch, rule: int, deadline: Deadline, level: float = 0.0) -> float:
+    """Merge while the rule allows. Returns the least width that one more merge would have."""
+    while not deadline.passed:
+        merged, least = _pass(sketch, rule, level)
+        if not merged:
+            return least
+    return math.inf
+
+
+def easy_merges(net: Network, deadline: Deadline) -> Ints:
+    """The links of the merges that keep nodes small: along paths, double links and triangles.
+
+    Links with many atoms go first, so that those with few are left.
     """
-    graph = _Graph(ends.copy(), np.full(nodes, -1, np.int64), np.empty(len(ends), np.int64), weight, np.zeros(nodes))
-    for end in range(len(ends)):
-        graph.following[end], graph.head[ends[end]] = graph.head[ends[end]], end
-        graph.width[ends[end]] += weight[end >> 1]
-    merges, widths, count = np.empty(nodes, np.int64), np.empty(nodes), 0
-    links, live = links.copy(), len(links)
-    level, shrinking = 2.0, False
+    links = np.argsort(-net.atom_counts.astype(np.int8), kind="stable")
+    sketch = _sketch(net, np.ones(len(links)), links)
+    _exhaust(sketch, _UP_TO_LEVEL, deadline, _PATH)
+    merged = True
+    while merged and not deadline.passed:
+        _exhaust(sketch, _NO_WIDER, deadline)
+        merged, _ = _pass(sketch, _EASY, 0.0)
+    return sketch.merges[: sketch.used[_MERGES]]
+
+
+def _grow(sketch: _Sketch, up_to: float, deadline: Deadline) -> None:
+    """Let all nodes grow side by side, the narrowest merges first, up to a width."""
+    level = _PATH
+    _exhaust(sketch, _UP_TO_LEVEL, deadline, level)
     while True:
-        before, kept, least = count, 0, np.inf
-        for place in range(live):
-            link = links[place]
-            a, b = wide(graph.owner[2 * link]), wide(graph.owner[2 * link + 1])
-            if a < 0:
-                continue
-            links[kept], kept = link, kept + 1
-            width, larger = _merged_width(graph, a, b), max(graph.width[a], graph.width[b])
-            if shrinking:
-                fits = width <= larger + _SAME
-            else:
-                fits = width <= level + _SAME
-                fits = fits and (up_to > 0 or width < 3.5 or (larger < 3.5 and _on_triangle(graph, a, b)))
-            if fits:
-                merges[count], widths[count], count = link, _merge(graph, a, b, width), count + 1
-            least = min(least, width)
-        live = kept
-        if shrinking and count == before:
-            shrinking, level = False, max(level, least) if up_to > 0 else 4.0
-            if least == np.inf or (0 < up_to < level):
-                break
-        elif count == before and level == 4.0 and up_to == 0:
-            break
-        elif count == before or level > 2:
-            shrinking = True
-    front = -1
-    for place in range(live if len(height) else 0):
-        for end in range(2 * links[place], 2 * links[place] + 2):
-            if graph.owner[end] >= 0 and (front < 0 or height[ends[end]] < height[ends[front]]):
-                front = end
-    a = wide(graph.owner[front]) if front >= 0 else wide(0)
-    while front >= 0 and graph.head[a] >= 0:
-        end, best, lowest = graph.head[a], -1, np.inf
-        while end >= 0:
-            growth = _merged_width(graph, a, wide(graph.owner[end ^ 1])) - graph.width[a]
-            rank = height[ends[end ^ 1]] if growth > _SAME else growth - len(ends)
-            if rank < lowest:
-                best, lowest = end, rank
-            end = graph.following[end]
-        b = wide(graph.owner[best ^ 1])
-        merges[count], widths[count], count = best >> 1, _merge(graph, a, b, _merged_width(graph, a, b)), count + 1
-    return merges[:count], widths[:count]
+        level = max(level, _exhaust(sketch, _NO_WIDER, deadline))
+        if level == math.inf or level > up_to:
+            return
+        _pass(sketch, _UP_TO_LEVEL, level)
+
+
+@leaf
+def _next_in_sweep(sketch: _Sketch, node: int, height: Floats) -> int:
+    """The end that leads to the neighbour which narrows the node most or, if none does, to the lowest."""
+    best = _NO_END
+    best_rank = np.inf
+    end = sketch.head[node]
+    while end != _NO_END:
+        growth = _merged_width(sketch, node, wide(sketch.owner[opposite(end)])) - sketch.width[node]
+        rank = height[opposite(end)] if growth > _SAME else growth - 1  # no height is negative
+        if rank < best_rank:
+            best, best_rank = end, rank
+        end = sketch.following[end]
+    return best
+
+
+@compiled
+def _sweep(sketch: _Sketch, node: int, height: Floats, stop: Ints) -> None:
+    """Let one node absorb all others, from the bottom up. Each end has a height."""
+    while sketch.head[node] != _NO_END and not stop[0]:
+        end = _next_in_sweep(sketch, node, height)
+        other = wide(sketch.owner[opposite(end)])
+        _merge(sketch, link_of(end), node, other, _merged_width(sketch, node, other))
+
+
+@inner
+def _distances(net: Network, source: int) -> tuple[Floats, int]:
+    """Each node's, by breadth-first search; and the farthest node."""
+    distance = np.full(len(net.first_port) - 1, -1.0)
+    queue = np.empty(len(distance), np.int64)
+    distance[source] = 0.0
+    queue[0] = source
+    count = 1
+    for place in range(len(distance)):
+        for port in ports_of(net, queue[place]):
+            other = net.owner[opposite(end_at(net, port))]
+            if distance[other] < 0:
+                distance[other] = distance[queue[place]] + 1
+                queue[count] = other
+                count += 1
+    return distance, queue[-1]
 
 
 @compiled
 def _heights(net: Network, source: int) -> Floats:
-    """The distance from the node that is farthest from ``source``, smoothed so that its contours run straight."""
-    nodes = len(net.first_port) - 1
-    height, queue = np.empty(nodes), np.empty(nodes, np.int64)
-    for _ in range(2):
-        height[:], queue[0], height[source], count = -1.0, source, 0.0, 1
-        for place in range(nodes):
-            source = queue[min(place, count - 1)]
-            for end in net.ports[net.first_port[source] : net.first_port[source + 1]]:
-                if height[net.owner[end ^ 1]] < 0:
-                    height[net.owner[end ^ 1]], queue[count] = height[source] + 1, net.owner[end ^ 1]
-                    count += 1
-    for _ in range(_SMOOTHING):
-        for node in range(nodes):
+    """Each node's distance from the one that is farthest from ``source``, smoothed so that contours run straight."""
+    _, farthest = _distances(net, source)
+    height, _ = _distances(net, farthest)
+    for _ in range(_SMOOTHING_ROUNDS):
+        for node in range(len(height)):
             around = height[node]
-            for end in net.ports[net.first_port[node] : net.first_port[node + 1]]:
-                around += height[net.owner[end ^ 1]]
-            height[node] = around / (net.first_port[node + 1] - net.first_port[node] + 1)
+            for port in ports_of(net, node):
+                around += height[net.owner[opposite(end_at(net, port))]]
+            height[node] = around / (len(ports_of(net, node)) + 1)
     return height
 
 
-def easy_merges(net: Network) -> Ints:
-    """Merges that leave no node with more links than it had: paths, double links and triangles.
+def _random_order(
+    net: Network, weight: Floats, sweep_from: float, chance: np.random.Generator, deadline: Deadline
+) -> Order:
+    sketch = _sketch(net, weight, chance.permutation(len(weight)))
+    _grow(sketch, sweep_from, deadline)
+    open_ends = np.flatnonzero(sketch.owner != CLOSED)
+    if len(open_ends):
+        height = _heights(net, int(chance.integers(net.nodes)))[net.owner]
+        lowest = int(sketch.owner[open_ends[height[open_ends].argmin()]])
+        deadline.run(_sweep, sketch, lowest, height, brief=net.nodes < _BRIEF_NODES)
+    count = sketch.used[_MERGES]
+    return Order(sketch.merges[:count], np.exp2(np.minimum(sketch.bags[:count], _MAX_WIDTH)).sum())
 
-    Links with many atoms go first, so that those with few are left.
-    """
-    links = np.argsort(-np.diff(net.first_atom).astype(np.int8), kind="stable")
-    return _order(net.owner, net.nodes, np.ones(len(links)), links, 0.0, np.empty(0))[0]
 
-
-def best_order(net: Network, weight: Floats, tries: int) -> Order:
-    """The cheapest of some orders for a connected network. A link multiplies the states by two to its ``weight``."""
-    chance, best = np.random.default_rng(0), Order(np.empty(0, np.int64), math.inf)
-    for attempt in range(tries):
-        up_to = (math.inf, 1.0, math.inf, 8.0)[attempt % 4]
-        height = _heights(net, int(chance.integers(net.nodes))) if up_to < math.inf else np.empty(0)
-        links, widths = _order(net.owner, net.nodes, weight, chance.permutation(len(weight)), up_to, height)
-        states = np.exp2(np.minimum(widths, 500))
-        best = min(best, Order(links, states.sum()), key=lambda order: order.states)
-        if best.states < 100 * net.nodes * (attempt + 1):
+def best_order(net: Network, weight: Floats, tries: int, deadline: Deadline) -> Order | None:
+    """The cheapest of some orders that merge a connected network into one node. None if the deadline passes."""
+    chance = np.random.default_rng(0)
+    best = Order(np.empty(0, np.int64), math.inf)
+    for tried, sweep_from in zip(range(1, tries + 1), cycle(_SWEEP_FROM), strict=False):
+        order = _random_order(net, weight, sweep_from, chance, deadline)
+        if deadline.passed:
+            return None
+        if order.pairs < best.pairs:
+            best = order
+        if best.pairs < _CHEAP * net.nodes * tried:
             break
     return best

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import maxtotal
 from maxtotal.solver.discretisation.conflict_graph import TICK, to_radians
 from maxtotal.solver.exact.dense import regions as dense
-from maxtotal.solver.exact.sparse import engine
+from maxtotal.solver.exact.sparse import strategy
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.solve import solve_until
@@ -122,7 +122,7 @@ def test_a_hard_search_that_is_stopped_leaves_a_labeling_close_to_its_bound(monk
             deadline.expire()
         return solve(oracle, assumptions, conflicts)
 
-    monkeypatch.setattr(engine, "_HOPELESS", 0)
+    monkeypatch.setattr(strategy, "HOPELESS_PAIRS", 0)
     monkeypatch.setattr(Oracle, "solve", give_up_when_unlimited)
     solution = solve_until(deadline, maxtotal.reduce(maxtotal.generate("honeycomb", 6)).instance)
     assert solution.stopped

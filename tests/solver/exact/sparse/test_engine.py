@@ -13,10 +13,12 @@ import maxtotal
 from maxtotal.solver.discretisation.candidates import candidate_ranges, useful_borders
 from maxtotal.solver.discretisation.conflict_graph import TICK, total
 from maxtotal.solver.exact import choice
-from maxtotal.solver.exact.sparse import beam_search, engine, maxsat
-from maxtotal.solver.exact.sparse.elimination import Effort
-from maxtotal.solver.exact.sparse.network import label_network
-from maxtotal.solver.exact.sparse.prices import Priced, balanced, viable
+from maxtotal.solver.exact.sparse import beam_search, engine, maxsat, strategy
+from maxtotal.solver.exact.sparse.balancing import balanced
+from maxtotal.solver.exact.sparse.consistency import viable
+from maxtotal.solver.exact.sparse.joining import Effort
+from maxtotal.solver.exact.sparse.label_network import label_network
+from maxtotal.solver.exact.sparse.prices import Priced
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.support.deadline import Deadline
@@ -29,32 +31,33 @@ DEGENERATE = st.builds(degenerate_map, st.integers(0, 10**6), st.integers(2, 6))
 SMALL = st.one_of(maps(6), maps(6, room=1.8), DEGENERATE)
 
 
-def _by_beam(kernel, deadline):
-    engine._shift_cost(kernel, deadline)
-    assert beam_search.BeamSearch(kernel).search(deadline)
+def _by_beam(kernel, beam, deadline):
+    strategy.find_prices(kernel, deadline)
+    assert beam.search(deadline)
 
 
-def _by_maxsat(kernel, deadline):
+def _by_maxsat(kernel, beam, deadline):
     assert maxsat.MaxSat(kernel, kernel.priced).search(deadline)
 
 
-def _by_priced_maxsat(kernel, deadline):
+def _by_priced_maxsat(kernel, beam, deadline):
     priced = balanced(kernel.net, kernel.priced, 5, deadline)[0]
     assert maxsat.MaxSat(kernel, priced).search(deadline)
 
 
-def _by_short_cut(kernel, deadline):
+def _by_short_cut(kernel, beam, deadline):
     searcher = maxsat.MaxSat(kernel, kernel.priced)
     searcher._one_more_loss(searcher._cores(), deadline)
-    assert kernel.solved or beam_search.BeamSearch(kernel).search(deadline)
+    assert kernel.solved or beam.search(deadline)
 
 
 @contextmanager
 def forced(way):
     """No easy merges, next to no room at first, and no help from the ILP."""
     with (
-        mock.patch.multiple(engine, _EASY=Effort(1, 0), _search=way),
-        mock.patch.multiple(beam_search, _FIRST_STATES=4),
+        mock.patch.object(engine, "EASY", Effort(1, 0)),
+        mock.patch.object(strategy, "search", way),
+        mock.patch.multiple(beam_search, FIRST_STATES=4),
         mock.patch.multiple(choice, _MANY_RANGES=math.inf, _solve_dense=None),
     ):
         yield
@@ -106,7 +109,7 @@ def test_each_search_matches_the_plain_ilp(tmp_path, way, instance):
 
 def test_two_labels_with_more_atoms_than_a_word_has_bits(monkeypatch):
     instance = random_map(2, 6)
-    monkeypatch.setattr("maxtotal.solver.exact.sparse.network.BITS", 2)
+    monkeypatch.setattr("maxtotal.solver.exact.sparse.label_network.MAX_ATOMS", 2)
     assert_optimum(instance, reference.best_total(instance))
 
 
@@ -147,7 +150,7 @@ def test_several_losses_are_all_proven_by_cores(monkeypatch):
     formula = maxtotal.generate("honeycomb", 3)
     shift = formula.variables
     copy = [[literal + (shift if literal > 0 else -shift) for literal in clause] for clause in formula.clauses]
-    monkeypatch.setattr(engine, "_search", _by_maxsat)
+    monkeypatch.setattr(strategy, "search", _by_maxsat)
     result = maxtotal.verify(
         maxtotal.Formula([*formula.clauses, *copy, [1, shift + 1, 2 * shift + 1]]), style="compact"
     )
@@ -160,14 +163,14 @@ def test_the_short_cut_after_hard_cores_keeps_the_optimum(monkeypatch):
     instance = maxtotal.Instance(np.vstack([labels, labels[700] + [0.6, 0.9, 0, 0, 0, 0]]))
     expected = maxtotal.solve(instance).value
 
-    def search(kernel, deadline):
+    def search(kernel, beam, deadline):
         searcher = maxsat.MaxSat(kernel, kernel.priced)
         searcher._quick = 0
         with mock.patch.object(searcher, "_one_more_loss", wraps=searcher._one_more_loss) as short_cut:
-            searcher._by_cores(deadline)
+            searcher._by_cores(deadline, patient=False)
         assert short_cut.called
 
-    monkeypatch.setattr(engine, "_search", search)
+    monkeypatch.setattr(strategy, "search", search)
     assert maxtotal.solve(instance).value == pytest.approx(expected, abs=1e-6)
 
 
@@ -178,17 +181,17 @@ def test_the_short_cut_proves_no_more_than_elimination_finds(monkeypatch, seed, 
     chance = np.random.default_rng(seed)
     stray = chance.choice(labels, 4) + chance.uniform(-1.5, 1.5, (4, 6)) * [1, 1, 0, 0, 0, 0]
 
-    def search(kernel, deadline):
+    def search(kernel, beam, deadline):
         other = engine.Kernel(kernel.net, kernel.close, Standing())
         searcher = maxsat.MaxSat(other, other.priced)
         with mock.patch.object(other, "prove", wraps=other.prove) as prove:
             searcher._one_more_loss(searcher._cores(), deadline)
-        _by_beam(kernel, deadline)
+        _by_beam(kernel, beam, deadline)
         assert all(min(call.args[0], other.best) <= kernel.best for call in prove.call_args_list)
         searched.append(kernel)
 
     searched = []
-    monkeypatch.setattr(engine, "_search", search)
+    monkeypatch.setattr(strategy, "search", search)
     assert maxtotal.solve(maxtotal.Instance(np.vstack([labels, stray]))).optimal
     assert searched
 
@@ -196,7 +199,7 @@ def test_the_short_cut_proves_no_more_than_elimination_finds(monkeypatch, seed, 
 def test_a_grid_on_which_elimination_races_the_ilp(monkeypatch):
     instance = squares(*((1.3 * x, 1.3 * y) for x in range(5) for y in range(5)))
     expected = maxtotal.solve(instance).value
-    monkeypatch.setattr(engine, "_search", lambda kernel, _: beam_search.BeamSearch(kernel))
+    monkeypatch.setattr(strategy, "search", lambda *_: None)
     assert_optimum(instance, expected)
-    monkeypatch.setattr(engine.SparseSearch, "promising", False)
+    monkeypatch.setattr(strategy, "HOPELESS_PAIRS", 0)
     assert_optimum(instance, expected)
