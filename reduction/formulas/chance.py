@@ -17,5 +17,9 @@ def pick(count: int, chance: random.Random) -> int:
     return int(chance.random() * count)
 
 
+def sign(chance: random.Random) -> int:
+    return 1 if chance.random() < 0.5 else -1
+
+
 def signed(variables: Iterable[int], chance: random.Random) -> Clause:
-    return tuple(variable if chance.random() < 0.5 else -variable for variable in variables)
+    return tuple(variable * sign(chance) for variable in variables)

@@ -1,4 +1,10 @@
-"""XOR and exactly-one constraints among a formula's clauses."""
+"""Find the XOR, exactly-one and at-most-one constraints that a formula has written out as clauses.
+
+The bent style has one small block for each, where the clauses would need many, and crossings too.
+
+Invariant: each finder takes the clauses that it uses out of those that are ``left``. So the constraints found and the
+clauses left always have the formula's models.
+"""
 
 from __future__ import annotations
 
@@ -23,42 +29,60 @@ class Constraint(NamedTuple):
     origins: tuple[int, ...]
 
 
-def _parities(left: dict[frozenset[int], int]) -> Iterator[Constraint]:
+Left = dict[frozenset[int], int]
+"""The clauses that no constraint stands for yet, with their indices."""
+
+
+def _parities(left: Left) -> Iterator[Constraint]:
     """An XOR of k variables is all the 2^(k−1) clauses on them whose numbers of negations have one parity."""
     alike: dict[tuple[frozenset[int], int], list[frozenset[int]]] = defaultdict(list)
     for clause in left:
-        alike[frozenset(map(abs, clause)), sum(literal < 0 for literal in clause) % 2].append(clause)
+        negations = sum(literal < 0 for literal in clause)
+        alike[frozenset(map(abs, clause)), negations % 2].append(clause)
     for (variables, odd), clauses in alike.items():
         if len(variables) > 1 and len(clauses) == 2 ** (len(variables) - 1):
             first, *others = sorted(variables)
-            yield Constraint("xor", (-first if odd else first, *others), tuple(sorted(map(left.pop, clauses))))
+            origins = sorted(left.pop(clause) for clause in clauses)
+            yield Constraint("xor", (-first if odd else first, *others), tuple(origins))
 
 
-def _take_pairs(left: dict[frozenset[int], int], literals: list[int]) -> list[int] | None:
-    """The clauses that forbid any two of the literals, if all are there."""
+def _take_pairs(left: Left, literals: list[int]) -> list[int] | None:
+    """Take out the clauses that forbid any two of the literals, if all are there, and return their indices."""
     if not all(frozenset((-a, -b)) in left for a, b in combinations(literals, 2)):
         return None
     return [left.pop(frozenset((-a, -b))) for a, b in combinations(literals, 2)]
 
 
-def _exactly_ones(left: dict[frozenset[int], int]) -> Iterator[Constraint]:
-    for clause in sorted((clause for clause in left if len(clause) > 2), key=len, reverse=True):
-        if pairs := _take_pairs(left, literals := sorted(clause, key=abs)):
+def _exactly_ones(left: Left) -> Iterator[Constraint]:
+    """A clause whose literals exclude each other. Long ones go first, since they stand for the most clauses."""
+    long_clauses = [clause for clause in left if len(clause) > 2]
+    for clause in sorted(long_clauses, key=len, reverse=True):
+        literals = sorted(clause, key=abs)
+        if pairs := _take_pairs(left, literals):
             yield Constraint("one", tuple(literals), (left.pop(clause), *pairs))
 
 
-def _at_most_ones(left: dict[frozenset[int], int]) -> Iterator[Constraint]:
-    """Cliques of literals that exclude each other, grown greedily."""
+def _clique(one: int, other: int, rivals: dict[int, set[int]]) -> list[int]:
+    """Two rivals, and greedily more literals of other variables that exclude all so far."""
+    clique = [one, other]
+    candidates = rivals[one] & rivals[other]
+    while candidates := {literal for literal in candidates if -literal not in clique}:
+        clique.append(min(candidates))
+        candidates &= rivals[clique[-1]]
+    return clique
+
+
+def _at_most_ones(left: Left) -> Iterator[Constraint]:
+    """Three or more literals that exclude each other."""
     rivals: dict[int, set[int]] = defaultdict(set)
-    pairs = [sorted(clause) for clause in left if len(clause) == 2]
-    for a, b in pairs:
-        rivals[-a].add(-b)
-        rivals[-b].add(-a)
-    for a, b in pairs:
-        clique, others = [-a, -b], rivals[-a] & rivals[-b] if -b in rivals[-a] else set()
-        while others := {other for other in others if -other not in clique}:
-            clique.append(min(others))
-            others &= rivals[clique[-1]]
+    pairs = [(-min(clause), -max(clause)) for clause in left if len(clause) == 2]
+    for one, other in pairs:
+        rivals[one].add(other)
+        rivals[other].add(one)
+    for one, other in pairs:
+        if other not in rivals[one]:  # an earlier clique has their clause
+            continue
+        clique = _clique(one, other, rivals)
         if len(clique) > 2 and (origins := _take_pairs(left, clique)):
             for literal in clique:
                 rivals[literal] -= set(clique)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations, count, islice, product
 from typing import NamedTuple
 
 from scipy.spatial import Delaunay
@@ -41,8 +41,9 @@ def _planted(size: int, chance: random.Random, _: bool) -> list[Clause]:
     true = set(signed(range(1, size + 1), chance))
     clauses = []
     for scope in _scopes(size, chance, 1.0):
-        while true.isdisjoint(clause := signed(scope, chance)):
-            pass
+        clause = signed(scope, chance)
+        while true.isdisjoint(clause):
+            clause = signed(scope, chance)
         clauses.append(clause)
     return clauses
 
@@ -50,7 +51,8 @@ def _planted(size: int, chance: random.Random, _: bool) -> list[Clause]:
 def _edges_at(edges: list[Edge], chance: random.Random) -> dict[Hashable, list[int]]:
     """For each node, a literal for each of its edges. Numbers and signs are random."""
     around: dict[Hashable, list[int]] = {}
-    for edge, literal in zip(edges, signed(shuffled(range(1, len(edges) + 1), chance), chance), strict=True):
+    numbers = shuffled(range(1, len(edges) + 1), chance)
+    for edge, literal in zip(edges, signed(numbers, chance), strict=True):
         for node in edge:
             around.setdefault(node, []).append(literal)
     return around
@@ -58,7 +60,9 @@ def _edges_at(edges: list[Edge], chance: random.Random) -> dict[Hashable, list[i
 
 def _honeycomb(size: int, chance: random.Random, satisfiable: bool) -> list[Clause]:
     """A perfect matching in a hexagon of hexagons; without one central node there is none."""
-    nodes = set(hexagon(size)) - (set() if satisfiable else {(1, 0, 0)})
+    nodes = set(hexagon(size))
+    if not satisfiable:
+        nodes.remove((1, 0, 0))
     edges: list[Edge] = [
         ((a, b, c), other)
         for a, b, c in sorted(nodes)
@@ -76,37 +80,39 @@ def _parity(size: int, chance: random.Random, satisfiable: bool) -> list[Clause]
     charges = [chance.random() < 0.5 for _ in cells[1:]]
     charges.append(sum(charges) % 2 == satisfiable)
     clauses: list[Clause] = []
-    last = len(edges)
+    unused = count(len(edges) + 1)
     for literals, odd in zip(_edges_at(edges, chance).values(), charges, strict=True):
-        if len(literals) == 4:
-            last += 1
-            clauses += _exclusive_or(literals[0], literals[1], last, last + 1)
-            literals, last = [last, *literals[2:]], last + 3
-        a, b, *rest = -literals[0] if odd else literals[0], *literals[1:]
+        if len(literals) == 4:  # a new variable stands for the first two
+            half = next(unused)
+            clauses += _exclusive_or(literals[0], literals[1], half, unused)
+            literals = [half, *literals[2:]]
+        a, b, *rest = literals
+        if odd:
+            a = -a
         if rest:
-            clauses += _exclusive_or(a, b, rest[0], last + 1)
-            last += 3
+            clauses += _exclusive_or(a, b, rest[0], unused)
         else:
             clauses += [(a, -b), (-a, b)]
     return clauses
 
 
-def _exclusive_or(a: int, b: int, c: int, new: int) -> list[Clause]:
+def _exclusive_or(a: int, b: int, c: int, unused: Iterator[int]) -> list[Clause]:
     """a ⊕ b ⊕ c = 0 with three new variables. Its four usual clauses on the same three variables are not planar.
 
     A new variable stands between each two of a, b, c, and says that just these two are true. At most one is
     true, and each of a, b, c is true exactly when one of the two beside it is.
     """
     clauses: list[Clause] = []
-    for index, literal in enumerate((a, b, c)):
-        before, after = new + index, new + (index + 1) % 3
+    ca, ab, bc = islice(unused, 3)
+    for before, literal, after in ((ca, a, ab), (ab, b, bc), (bc, c, ca)):
         clauses += [(-literal, before, after), (literal, -before), (literal, -after), (-before, -after)]
     return clauses
 
 
 @dataclass(frozen=True)
 class Family:
-    """``answers`` are those that can be asked for, the default first. ``clauses`` is about how many a size has."""
+    """``answers`` are those that can be asked for, the default first, and ``reason`` is why they are known.
+    ``clauses`` is about how many a size has."""
 
     build: Callable[[int, random.Random, bool], list[Clause] | Lattice | Circuit]
     smallest: int
@@ -118,42 +124,70 @@ class Family:
 
 FAMILIES = {
     "random": Family(
-        lambda size, chance, _: random_planar(size, chance), 3, (), "", lambda size: 3 * size,
-        "A clause with random signs in each triangle of a Delaunay triangulation, and as many binary clauses as "
-        "variables. The size is the number of variables. These are large rather than hard.",
+        build=lambda size, chance, _: random_planar(size, chance),
+        smallest=3,
+        answers=(),
+        reason="",
+        clauses=lambda size: 3 * size,
+        description="A clause with random signs in each triangle of a Delaunay triangulation, and as many binary "
+        "clauses as variables. The size is the number of variables. These are large rather than hard.",
     ),
     "planted": Family(
-        _planted, 3, (True,), "a planted assignment", lambda size: 3 * size,
-        "As random, with each clause true under a hidden assignment. These are large rather than hard.",
+        build=_planted,
+        smallest=3,
+        answers=(True,),
+        reason="a planted assignment",
+        clauses=lambda size: 3 * size,
+        description="As random, with each clause true under a hidden assignment. These are large rather than hard.",
     ),
     "honeycomb": Family(
-        _honeycomb, 1, (False, True), "the parity of the nodes", lambda size: 24 * size**2,
-        "A perfect matching in a hexagon of hexagons, which has none if a central node is missing. The size is the "
-        "number of rings. Hard for resolution; matching has a polynomial algorithm.",
+        build=_honeycomb,
+        smallest=1,
+        answers=(False, True),
+        reason="the parity of the nodes",
+        clauses=lambda size: 24 * size**2,
+        description="A perfect matching in a hexagon of hexagons, which has none if a central node is missing. The "
+        "size is the number of rings. Hard for resolution; matching has a polynomial algorithm.",
     ),
     "parity": Family(
-        _parity, 2, (False, True), "the parity of the charges", lambda size: 24 * size**2,
-        "Tseitin's formula on a square grid, with each XOR as 12 planar clauses. The size is the grid's side. Hard "
-        "for resolution; Gaussian elimination is polynomial.",
+        build=_parity,
+        smallest=2,
+        answers=(False, True),
+        reason="the parity of the charges",
+        clauses=lambda size: 24 * size**2,
+        description="Tseitin's formula on a square grid, with each XOR as 12 planar clauses. The size is the grid's "
+        "side. Hard for resolution; Gaussian elimination is polynomial.",
     ),
     "xor": Family(
-        lattices.xor, 2, (False, True), "the parity of the plugs", lambda size: 24 * size**2 + 6 * size,
-        "Tseitin's formula on a hexagon of hexagons, with one XOR block for each node and random values at the rim. "
-        "The size is the number of rings. Exponential in the rings for resolution and for elimination; Gaussian "
-        "elimination is polynomial.",
+        build=lattices.xor,
+        smallest=2,
+        answers=(False, True),
+        reason="the parity of the plugs",
+        clauses=lambda size: 24 * size**2 + 6 * size,
+        description="Tseitin's formula on a hexagon of hexagons, with one XOR block for each node and random values "
+        "at the rim. The size is the number of rings. Exponential in the rings for resolution and for "
+        "elimination; Gaussian elimination is polynomial.",
     ),
     "matching": Family(
-        lattices.matching, 2, (False, True), "the count of the two colours", lambda size: 24 * size**2 + 6 * size,
-        "A perfect matching in a hexagon of hexagons, with one label for each node and each edge, and some nodes of "
-        "the rim matched outward. The size is the number of rings. Hard for resolution; linear programming and "
-        "matching algorithms are polynomial.",
+        build=lattices.matching,
+        smallest=2,
+        answers=(False, True),
+        reason="the count of the two colours",
+        clauses=lambda size: 24 * size**2 + 6 * size,
+        description="A perfect matching in a hexagon of hexagons, with one label for each node and each edge, and "
+        "some nodes of the rim matched outward. The size is the number of rings. Hard for resolution; "
+        "linear programming and matching algorithms are polynomial.",
     ),
     "circuit": Family(
-        lambda size, chance, _: Circuit(size, chance), 3, (True,), "a planted run", lambda size: 9 * size**2,
-        "A planar reversible circuit of XOR and Toffoli gates, with every other input and output fixed as in a "
-        "planted run. The size is the number of wires. No polynomial shortcut is known.",
+        build=lambda size, chance, _: Circuit(size, chance),
+        smallest=3,
+        answers=(True,),
+        reason="a planted run",
+        clauses=lambda size: 9 * size**2,
+        description="A planar reversible circuit of XOR and Toffoli gates, with every other input and output fixed as "
+        "in a planted run. The size is the number of wires. No polynomial shortcut is known.",
     ),
-}  # fmt: skip
+}
 
 PLANAR_FAMILIES = ("random", "planted", "honeycomb", "parity")
 """Those whose clauses are planar as they stand. The others come with a map of the bent style."""
@@ -184,11 +218,13 @@ class Member(NamedTuple):
 
 
 def member(family: str, size: int, seed: int, satisfiable: bool | None, max_formula: int = MAX_FORMULA) -> Member:
-    answer, chosen = known_answer(family, satisfiable), FAMILIES[family]
+    answer = known_answer(family, satisfiable)
+    chosen = FAMILIES[family]
     if size < chosen.smallest or seed < 0:
         raise InputError(f"the {family} family needs a size of at least {chosen.smallest}, and a seed of at least 0")
-    if (count := math.ceil(chosen.clauses(size))) > max_formula:
-        raise InputError(f"about {count:,} clauses are past the limit of {max_formula:,}; --max-formula raises it")
+    clauses = math.ceil(chosen.clauses(size))
+    if clauses > max_formula:
+        raise InputError(f"about {clauses:,} clauses are past the limit of {max_formula:,}; --max-formula raises it")
     built = chosen.build(size, random.Random(seed), bool(answer))
     if isinstance(built, list):
         return Member(Formula(built))

@@ -11,6 +11,11 @@ from maxtotal.solver.errors import InputError
 Clause = tuple[int, ...]
 
 
+def _is_literal(value: object) -> bool:
+    is_integer = type(value) is int or isinstance(value, Integral)  # the first test is far quicker
+    return is_integer and value != 0
+
+
 @dataclass(frozen=True, init=False)
 class Formula:
     """A CNF over the variables 1 to ``variables``, with literals as in DIMACS.
@@ -25,10 +30,11 @@ class Formula:
     def __init__(self, clauses: Iterable[Iterable[int]], variables: int = 0) -> None:
         rows = [tuple(clause) for clause in clauses]
         for number, clause in enumerate(rows, 1):
-            if not all((type(literal) is int or isinstance(literal, Integral)) and literal for literal in clause):
+            if not all(map(_is_literal, clause)):
                 raise InputError(f"clause {number}: literals must be integers other than 0, not {clause}")
         used = max((abs(int(literal)) for clause in rows for literal in clause), default=0)
-        vars(self).update(clauses=tuple(tuple(map(int, clause)) for clause in rows), variables=max(variables, used))
+        object.__setattr__(self, "clauses", tuple(tuple(map(int, clause)) for clause in rows))
+        object.__setattr__(self, "variables", max(variables, used))
 
     def falsified(self, assignment: Iterable[int]) -> list[int]:
         """The indices of the clauses that hold none of the true literals ``assignment``."""

@@ -6,17 +6,21 @@ A node at the rim has a third edge that leads out. A unit clause fixes it, and t
 from __future__ import annotations
 
 import random
+from collections.abc import Iterable
 from itertools import combinations, product
 from typing import NamedTuple
 
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from maxtotal.reduction.formulas.chance import pick, shuffled, signed
+from maxtotal.reduction.formulas.chance import pick, shuffled, sign, signed
 from maxtotal.reduction.formulas.formula import Clause
 
 Node = tuple[int, int, int]
 """Its coordinates add up to 1 for a black node and to 2 for a white one. Edge k changes coordinate k by one."""
+
+CLAUSES_PER_NODE = 4
+"""Both an XOR of three and an exactly-one of three take so many."""
 
 
 class Lattice(NamedTuple):
@@ -30,7 +34,8 @@ class Lattice(NamedTuple):
     @property
     def clauses(self) -> list[Clause]:
         gate = exclusive_or if self.relation == "xor" else exactly_one
-        return [clause for three in self.literals.values() for clause in gate(*three)] + [(p,) for p in self.plugs]
+        at_nodes = [clause for three in self.literals.values() for clause in gate(*three)]
+        return at_nodes + [(plug,) for plug in self.plugs]
 
 
 def exclusive_or(a: int, b: int, c: int) -> list[Clause]:
@@ -52,75 +57,107 @@ def is_black(node: Node) -> bool:
 
 
 def neighbour(node: Node, edge: int) -> Node:
-    a, b, c = (value + (k == edge) * (1 if is_black(node) else -1) for k, value in enumerate(node))
+    coordinates = list(node)
+    coordinates[edge] += 1 if is_black(node) else -1
+    a, b, c = coordinates
     return a, b, c
 
 
+def _by_colour(nodes: Iterable[Node]) -> tuple[list[Node], list[Node]]:
+    """The black nodes, and the white ones."""
+    nodes = list(nodes)
+    return [node for node in nodes if is_black(node)], [node for node in nodes if not is_black(node)]
+
+
 def _edges(rings: int, chance: random.Random, white_sign: int) -> tuple[dict[Node, Clause], dict[Node, int]]:
-    """Each node's literals, with random numbers and signs; and the literal that leads out of each node at the rim."""
-    nodes = hexagon(rings)
-    edges = list(dict.fromkeys(frozenset((node, neighbour(node, k))) for node in nodes for k in range(3)))
-    number = dict(zip(edges, signed(shuffled(range(1, len(edges) + 1), chance), chance), strict=True))
-    literals = {
-        node: tuple(
-            number[frozenset((node, neighbour(node, k)))] * (1 if is_black(node) else white_sign) for k in range(3)
-        )
-        for node in nodes
-    }
-    return literals, {node: literals[node][k] for node in nodes for k in range(3) if neighbour(node, k) not in literals}
+    """Each node's literals, with random numbers and signs; and the literal that leads out of each node at the rim.
+
+    With a ``white_sign`` of -1, an edge's white end has the negation of what its black end has.
+    """
+    edges_at = {node: [frozenset((node, neighbour(node, k))) for k in range(3)] for node in hexagon(rings)}
+    edges = list(dict.fromkeys(edge for three in edges_at.values() for edge in three))
+    numbers = shuffled(range(1, len(edges) + 1), chance)
+    literal_of = dict(zip(edges, signed(numbers, chance), strict=True))
+    literals = {}
+    rim = {}
+    for node, three in edges_at.items():
+        own_sign = 1 if is_black(node) else white_sign
+        literals[node] = tuple(own_sign * literal_of[edge] for edge in three)
+        for k in range(3):
+            if neighbour(node, k) not in edges_at:
+                rim[node] = literals[node][k]
+    return literals, rim
+
+
+def _spanning_tree(literals: dict[Node, Clause], root: Node, leading_out: int) -> dict[Node, int]:
+    """For each node in breadth-first order, the literal of its edge towards the root."""
+    towards_root = {root: leading_out}
+    queue = [root]
+    for node in queue:
+        for k in range(3):
+            other = neighbour(node, k)
+            if other in literals and other not in towards_root:
+                towards_root[other] = literals[other][k]
+                queue.append(other)
+    return towards_root
 
 
 def xor(rings: int, chance: random.Random, satisfiable: bool) -> Lattice:
     """Tseitin's formula. The plugs are those of a planted model, with one of them flipped if it is to have none."""
     literals, rim = _edges(rings, chance, -1)
-    true = set(signed(sorted({abs(literal) for three in literals.values() for literal in three}), chance))
+    variables = sorted({abs(literal) for three in literals.values() for literal in three})
+    true = set(signed(variables, chance))
     # From the leaves of a spanning tree to its root, each node sets its parity by the edge towards the root.
-    queue = [root := list(rim)[pick(len(rim), chance)]]
-    towards_root = {root: rim[root]}
-    for node in queue:
-        for k in range(3):
-            if (other := neighbour(node, k)) in literals and other not in towards_root:
-                towards_root[other] = literals[other][k]
-                queue.append(other)
-    for node in reversed(queue):
+    root = list(rim)[pick(len(rim), chance)]
+    for node, towards_root in reversed(_spanning_tree(literals, root, rim[root]).items()):
         if len(true.intersection(literals[node])) % 2 == 0:
-            true ^= {towards_root[node], -towards_root[node]}
+            true ^= {towards_root, -towards_root}
     plugs = [literal if literal in true else -literal for literal in rim.values()]
-    plugs[pick(len(plugs), chance)] *= 1 if satisfiable else -1
-    return Lattice("xor", literals, plugs, sorted(true, key=abs) if satisfiable else None)
+    if satisfiable:
+        return Lattice("xor", literals, plugs, sorted(true, key=abs))
+    plugs[pick(len(plugs), chance)] *= -1
+    return Lattice("xor", literals, plugs, None)
 
 
 def _perfect_matching(literals: dict[Node, Clause], without: set[Node]) -> set[int] | None:
-    black, white = (
-        [node for node in literals if is_black(node) == colour and node not in without] for colour in (1, 0)
-    )
-    place = {node: column for column, node in enumerate(white)}
-    edges = {
-        (row, place[other]): literals[node][k]
-        for row, node in enumerate(black)
-        for k in range(3)
-        if (other := neighbour(node, k)) in place
-    }
-    graph = coo_array(([1] * len(edges), tuple(zip(*edges, strict=True))), shape=(len(black), len(white))).tocsr()
+    """The literals of edges that match all other nodes, if there are such."""
+    black, white = _by_colour(node for node in literals if node not in without)
+    column_of = {node: column for column, node in enumerate(white)}
+    edges = {}
+    for row, node in enumerate(black):
+        for k in range(3):
+            other = neighbour(node, k)
+            if other in column_of:
+                edges[row, column_of[other]] = literals[node][k]
+    rows, columns = zip(*edges, strict=True)
+    graph = coo_array(([1] * len(edges), (rows, columns)), shape=(len(black), len(white))).tocsr()
     partners = maximum_bipartite_matching(graph, perm_type="column").tolist()
-    return None if -1 in partners else set(map(edges.__getitem__, enumerate(partners)))
+    if -1 in partners:
+        return None
+    return {edges[row, column] for row, column in enumerate(partners)}
+
+
+def _sample(nodes: list[Node], count: int, chance: random.Random) -> set[Node]:
+    return {nodes[place] for place in shuffled(range(len(nodes)), chance)[:count]}
 
 
 def matching(rings: int, chance: random.Random, satisfiable: bool) -> Lattice:
-    """A perfect matching, in which some nodes of the rim are matched outward: as many black as white, or not."""
+    """A perfect matching, in which some nodes of the rim are matched outward: as many black as white, or not.
+
+    Each edge has a black end and a white one. So with unequal numbers left there is no matching. With equal numbers
+    there may be none either, and other nodes are drawn until there is.
+    """
     literals, rim = _edges(rings, chance, 1)
-    black, white = ([node for node in rim if is_black(node) == colour] for colour in (1, 0))
-    count, more = max(1, rings // 2), 0 if satisfiable else 1 - 2 * pick(2, chance)
+    black, white = _by_colour(rim)
+    count = max(1, rings // 2)
+    surplus = 0 if satisfiable else sign(chance)
     while True:
-        outward = {
-            nodes[place]
-            for nodes, many in ((black, count + more), (white, count - more))
-            for place in shuffled(range(len(nodes)), chance)[:many]
-        }
+        outward = _sample(black, count + surplus, chance) | _sample(white, count - surplus, chance)
         plugs = [literal if node in outward else -literal for node, literal in rim.items()]
         if not satisfiable:
             return Lattice("one", literals, plugs, None)
-        if (matched := _perfect_matching(literals, outward)) is not None:
+        matched = _perfect_matching(literals, outward)
+        if matched is not None:
             matched.update(rim[node] for node in outward)
             model = {literal if literal in matched else -literal for three in literals.values() for literal in three}
             return Lattice("one", literals, plugs, sorted(model, key=abs))

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from maxtotal.reduction.formulas.formula import Clause, Formula
 
 CROSSOVER_CLAUSES = 18
+"""In a crossover, once its clause of four is cut in two."""
+
 Rotation = dict[int, list[int]]
 """A planar drawing: each node's neighbours in their order around it."""
 
@@ -41,6 +43,7 @@ class PlanarFormula:
         return values
 
     def define(self, *literals: int) -> int:
+        """A new variable that stands for the conjunction. No clause says so; it tells `extend` its value."""
         self.definitions.append(literals)
         return self.variables
 
@@ -48,17 +51,22 @@ class PlanarFormula:
         """Add a clause. A long one is cut into a path, which is planar if its literals are in their drawn order."""
         literals = list(literals)
         while len(literals) > 3:
-            rest = self.define(-literals[0], -literals[1])
-            self.add((literals[0], literals[1], rest), origin)
-            literals[:2] = [-rest]
+            neither = self.define(-literals[0], -literals[1])
+            self.add((literals[0], literals[1], neither), origin)
+            literals[:2] = [-neither]
         self.clauses.append(tuple(literals))
         self.origins.append(origin)
 
     def add_crossover(self, west: int, south: int, east: int, north: int) -> None:
-        """Lichtenstein's gadget: planar, and satisfiable exactly when west = east and south = north."""
+        """Lichtenstein's gadget: planar, and satisfiable exactly when west = east and south = north.
+
+        Between each two neighbouring arms is a corner, which is true for one of the four pairs of values. Some corner
+        is true, and no two neighbouring ones are.
+        """
         corners = []
         for one, other in ((east, north), (east, -south), (-west, -south), (-west, north)):
-            corners.append(both := self.define(one, other))
+            both = self.define(one, other)
+            corners.append(both)
             for clause in ((-both, one), (-both, other), (both, -one, -other)):
                 self.add(clause, -1)
         for index, corner in enumerate(corners):

@@ -1,4 +1,12 @@
-"""Linear programs over differences: exactly as their dual, a minimum-cost flow, and tile by tile when large."""
+"""Positions that keep given least distances, and make a weighted sum small. This is how a layout is compacted.
+
+It is a linear program over a system of difference constraints, whose dual is a minimum-cost flow. A small one is solved
+exactly. A large one is solved tile by tile, with the rest held still (block coordinate descent).
+
+Invariant: the positions meet all constraints, also between tiles. Only their cost may be above the least.
+
+Constraints are held as three columns ``a``, ``b`` and ``d``, and each says that ``value[b] - value[a] >= d``.
+"""
 
 from __future__ import annotations
 
@@ -12,6 +20,12 @@ from maxtotal.solver.support.arrays import distinct, expand, groups, key, offset
 
 _TILE = 2000
 """Unknowns that are optimised together. The time for a flow grows almost with the square of this."""
+
+_TILE_SHIFTS = (0.0, 0.5)
+"""A second pass, with the tiles moved by half of their side, frees what the first one's borders held still."""
+
+Constraint = tuple[int, int, int]
+"""One row ``a, b, d``."""
 
 
 def _strongest(a: Ints, b: Ints, d: Ints) -> tuple[Ints, Ints, Ints]:
@@ -51,10 +65,13 @@ def _optimum(cost: Ints, a: Ints, b: Ints, d: Ints) -> Ints:
 
 
 def _earliest(size: int, a: Ints, b: Ints, d: Ints) -> Ints:
-    """The least solution of constraints without a cycle."""
+    """The least solution of constraints without a cycle: longest paths, in topological order."""
     order = np.argsort(a, kind="stable")
-    first, heads, lengths = offsets(a, size).tolist(), b[order].tolist(), d[order].tolist()
-    waiting, values = np.bincount(b, minlength=size).tolist(), [0] * size
+    first = offsets(a, size).tolist()
+    heads = b[order].tolist()
+    lengths = d[order].tolist()
+    waiting = np.bincount(b, minlength=size).tolist()
+    values = [0] * size
     ready = [node for node in range(size) if not waiting[node]]
     for node in ready:
         for arc in range(first[node], first[node + 1]):
@@ -66,19 +83,39 @@ def _earliest(size: int, a: Ints, b: Ints, d: Ints) -> Ints:
     return np.array(values)
 
 
+def _ranks(values: Ints) -> Ints:
+    return np.argsort(np.argsort(values, kind="stable"))
+
+
 def _tiles(along: Ints, across: Ints, shift: float) -> Ints:
     """A number for each unknown, equal within rectangles of about `_TILE` unknowns."""
     side = math.ceil(math.sqrt(len(along) / _TILE))
     tile = np.zeros(len(along), np.int64)
-    strip = (np.argsort(np.argsort(across, kind="stable")) * side / len(along) + shift).astype(np.int64)
+    strip = (_ranks(across) * side / len(along) + shift).astype(np.int64)
     for number, members in enumerate(groups(strip, side + 1)):
-        place = np.argsort(np.argsort(along[members], kind="stable"))
-        tile[members] = number * (side + 1) + (place / _TILE + shift).astype(np.int64)
+        in_strip = (_ranks(along[members]) / _TILE + shift).astype(np.int64)
+        tile[members] = number * (side + 1) + in_strip
     return tile
 
 
-def shortest(cost: Ints, constraints: list[tuple[int, int, int]], across: Ints, rough: bool = False) -> Ints:
-    """Integers with ``v[b] - v[a] >= d`` for each ``a, b, d``, which have no cycle, and a small ``cost @ v``.
+def _best_in_tile(members: Ints, values: Ints, cost: Ints, a: Ints, b: Ints, d: Ints) -> Ints:
+    """The best values of the sorted ``members`` under their constraints, while all others keep theirs."""
+    outside = len(members)  # one more unknown stands for all the others, which are at fixed distances from it
+
+    def in_tile(unknowns: Ints) -> tuple[Ints, Ints]:
+        is_member = np.isin(unknowns, members)
+        number = np.where(is_member, np.searchsorted(members, unknowns), outside)
+        return number, np.where(is_member, 0, values[unknowns])
+
+    tail, tail_offset = in_tile(a)
+    head, head_offset = in_tile(b)
+    balanced_cost = np.append(cost[members], -cost[members].sum())
+    moved = _optimum(balanced_cost, *_strongest(tail, head, d + tail_offset - head_offset))
+    return moved[:outside] - moved[outside]
+
+
+def shortest(cost: Ints, constraints: list[Constraint], across: Ints, rough: bool = False) -> Ints:
+    """Integers that meet the constraints, which have no cycle, and make ``cost @ values`` small.
 
     Up to one tile, the cost is the least. Beyond, each unknown starts midway between its extremes and, unless
     ``rough``, tiles are optimised in turn with the rest held still. ``across`` is each unknown's other coordinate.
@@ -87,19 +124,14 @@ def shortest(cost: Ints, constraints: list[tuple[int, int, int]], across: Ints, 
     a, b, d = _strongest(*np.array(constraints, np.int64).reshape(-1, 3).T)
     if size <= _TILE:
         return _optimum(cost, a, b, d)
-    values = (_earliest(size, a, b, d) - _earliest(size, b, a, d)) // 2
-    for shift in () if rough else (0.0, 0.5):
+    earliest = _earliest(size, a, b, d)
+    latest = -_earliest(size, b, a, d)
+    values = (earliest + latest) // 2
+    for shift in () if rough else _TILE_SHIFTS:
         tile = _tiles(values, across, shift)
         count = int(tile.max()) + 1
-        for members, ends in zip(groups(tile, count), groups(tile[np.concatenate([a, b])], count), strict=True):
+        tile_of_end = tile[np.concatenate([a, b])]
+        for members, ends in zip(groups(tile, count), groups(tile_of_end, count), strict=True):
             rows = distinct(ends % len(a))
-            # All unknowns outside the tile become one more, which stands at 0.
-            inside = [tile[end[rows]] == tile[members[:1]] for end in (a, b)]
-            tail, head = (
-                np.where(i, np.searchsorted(members, e[rows]), len(members))
-                for i, e in zip(inside, (a, b), strict=True)
-            )
-            length = d[rows] + np.where(inside[0], 0, values[a[rows]]) - np.where(inside[1], 0, values[b[rows]])
-            moved = _optimum(np.append(cost[members], -cost[members].sum()), *_strongest(tail, head, length))
-            values[members] = moved[:-1] - moved[-1]
+            values[members] = _best_in_tile(members, values, cost, a[rows], b[rows], d[rows])
     return values - values.min()

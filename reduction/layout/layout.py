@@ -33,12 +33,12 @@ class Layout:
     @classmethod
     def unplaced(cls, clauses: Sequence[Clause]) -> Layout:
         literal = np.array([literal for clause in clauses for literal in clause], np.int64)
-        variables, node = np.unique(np.abs(literal), return_inverse=True)
-        clause = len(variables) + np.arange(len(clauses)).repeat([len(clause) for clause in clauses])
-        nodes = len(variables) + len(clauses)
-        return cls(
-            variables, literal, np.column_stack([node, clause]), np.zeros_like(literal), np.zeros(nodes, np.int64)
-        )
+        variables, variable_node = np.unique(np.abs(literal), return_inverse=True)
+        clause_node = len(variables) + np.arange(len(clauses)).repeat([len(clause) for clause in clauses])
+        ends = np.column_stack([variable_node, clause_node])
+        x = np.zeros_like(literal)
+        y = np.zeros(len(variables) + len(clauses), np.int64)
+        return cls(variables, literal, ends, x, y)
 
     @property
     def rising(self) -> Ints:
@@ -62,4 +62,5 @@ class Layout:
     def length(self) -> int:
         """The length of all bars and legs, which is about the number of chain labels."""
         bars = sum(int(self.x[legs[-1]] - self.x[legs[0]]) for legs in self.legs() if legs)
-        return bars + int(np.abs(np.diff(self.y[self.ends], axis=1)).sum())
+        heights = np.abs(np.diff(self.y[self.ends], axis=1))
+        return bars + int(heights.sum())
