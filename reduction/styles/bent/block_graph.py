@@ -2,27 +2,32 @@
 
 The incidence graph of its constraints is drawn with few crossings. Then each node becomes blocks, in the order in
 which its edges leave it: a variable a tree of fans, a long constraint a tree of short ones, a crossing a crossover.
+
+Invariant: each wire has two ends and carries one variable, and the graph is plane when each block's legs leave it in
+their order. All constraints can be met exactly when the formula is satisfiable.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from maxtotal.reduction.formulas.constraints import Constraint, Relation, recognise
 from maxtotal.reduction.formulas.crossings import incidences, plane_drawing, rotations
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.planar import PlanarFormula
-from maxtotal.reduction.formulas.plane_graph import PlaneGraph
+from maxtotal.reduction.formulas.plane_graph import PlaneGraph, clause_node
 from maxtotal.reduction.styles.bent import blocks
 from maxtotal.reduction.styles.bent.blocks import BentBlock
 
 _GATES = {
-    "or": (blocks.UNIT, blocks.OR2, blocks.OR3),
-    "xor": (blocks.UNIT, blocks.DIFFER, blocks.XOR),
-    "one": (blocks.UNIT, blocks.DIFFER, blocks.ONE),
+    "or": {1: blocks.UNIT, 2: blocks.OR2, 3: blocks.OR3},
+    "xor": {1: blocks.UNIT, 2: blocks.DIFFER, 3: blocks.XOR},
+    "one": {1: blocks.UNIT, 2: blocks.DIFFER, 3: blocks.ONE},
 }
+"""The block for each relation and number of literals."""
 
 
 class Leg(NamedTuple):
@@ -31,6 +36,9 @@ class Leg(NamedTuple):
     wire: int
     literal: int
 
+    def negated(self) -> Leg:
+        return Leg(self.wire, -self.literal)
+
 
 class Node(NamedTuple):
     """A block with its legs in counterclockwise order. ``origin`` is the index of the user's clause, or -1."""
@@ -38,6 +46,12 @@ class Node(NamedTuple):
     block: BentBlock
     legs: tuple[Leg, ...]
     origin: int = -1
+
+
+def _runs(legs: Sequence[Leg], count: int) -> list[Sequence[Leg]]:
+    """Runs of about equal length, to become the branches of a tree. Since they keep the order, the tree is plane."""
+    cuts = [len(legs) * cut // count for cut in range(count + 1)]
+    return [legs[first:last] for first, last in pairwise(cuts)]
 
 
 @dataclass
@@ -54,19 +68,15 @@ class BlockGraph:
 
     def add(self, block: BentBlock, *legs: Leg, origin: int = -1) -> None:
         self.nodes.append(Node(block, legs, origin))
-        self.formula.crossovers += block is blocks.CROSSOVER
-
-    def _thirds(self, legs: Sequence[Leg]) -> list[Sequence[Leg]]:
-        """Three runs of about equal length, to become the branches of a tree."""
-        return [legs[len(legs) * k // 3 : len(legs) * (k + 1) // 3] for k in range(3)]
+        if block is blocks.CROSSOVER:
+            self.formula.crossovers += 1
 
     def _fanned(self, legs: Sequence[Leg]) -> Leg:
+        """One leg that a tree of fans copies to all of these."""
         if len(legs) == 1:
             return legs[0]
-        branches, trunk = (
-            map(self._fanned, (legs[: len(legs) // 2], legs[len(legs) // 2 :])),
-            self.wire(legs[0].literal),
-        )
+        trunk = self.wire(legs[0].literal)
+        branches = [self._fanned(half) for half in _runs(legs, 2)]
         self.add(blocks.FAN, *branches, trunk)
         return trunk
 
@@ -75,51 +85,55 @@ class BlockGraph:
         if len(legs) == 1:
             self.add(blocks.TERMINAL, *legs)
         else:
-            self.add(blocks.FAN, *map(self._fanned, self._thirds(legs)))
+            self.add(blocks.FAN, *map(self._fanned, _runs(legs, 3)))
 
     def _summed(self, relation: Relation, legs: Sequence[Leg], origin: int) -> Leg:
-        """A new variable that stands for the legs in the rest of their constraint."""
+        """A new variable that stands for the legs in the rest of their constraint: their XOR, or else their OR."""
         if len(legs) == 1:
             return legs[0]
-        a, b = (self._summed(relation, some, origin) for some in (legs[: len(legs) // 2], legs[len(legs) // 2 :]))
-        define = self.formula.define
-        neither = define(-a.literal, -b.literal)
-        trunk = self.wire(define(-neither, -define(a.literal, b.literal)) if relation == "xor" else -neither)
-        self.add(_GATES[relation][2], a, b, trunk._replace(literal=-trunk.literal), origin=origin)
+        one, other = (self._summed(relation, half, origin) for half in _runs(legs, 2))
+        neither = self.formula.define(-one.literal, -other.literal)
+        if relation == "xor":
+            both = self.formula.define(one.literal, other.literal)
+            trunk = self.wire(self.formula.define(-neither, -both))
+        else:
+            trunk = self.wire(-neither)
+        self.add(_GATES[relation][3], one, other, trunk.negated(), origin=origin)
         return trunk
 
     def add_constraint(self, relation: Relation, legs: Sequence[Leg], origin: int) -> None:
-        self.formula.split_clauses += len(legs) > 3
+        if len(legs) > 3:
+            self.formula.split_clauses += 1
         if relation == "at most one":  # exactly one, with a free variable for "none"
             none = self.wire(self.formula.define(*(-leg.literal for leg in legs)))
             self.add(blocks.TERMINAL, none)
-            relation, legs = "one", [*legs, none]
+            relation = "one"
+            legs = [*legs, none]
         if not legs:  # the empty clause, as a variable that has to be both true and false
             leg = self.wire(self.formula.define())
             self.add(blocks.UNIT, leg, origin=origin)
-            legs = [leg._replace(literal=-leg.literal)]
+            legs = [leg.negated()]
         if len(legs) > 3:
-            legs = [self._summed(relation, some, origin) for some in self._thirds(legs)]
-        self.add(_GATES[relation][len(legs) - 1], *legs, origin=origin)
+            legs = [self._summed(relation, third, origin) for third in _runs(legs, 3)]
+        self.add(_GATES[relation][len(legs)], *legs, origin=origin)
 
 
 def _expanded(formula: Formula, constraints: list[Constraint], drawing: PlaneGraph) -> BlockGraph:
     graph = BlockGraph(PlanarFormula(formula))
-    # Each edge is a wire, but the two edges of a variable's copy with no others are one.
-    legs: dict[int, Leg] = {}
+    leg_of_edge: dict[int, Leg] = {}
     for node, variable in drawing.original.items():
-        edges = [dart >> 1 for dart in drawing.around[node]]
-        if len(edges) == 2:
-            legs[edges[0]] = legs[edges[1]] = graph.wire(variable)
+        edges = drawing.edges(node)
+        if len(edges) == 2:  # no block is needed, and the two edges are one wire
+            leg_of_edge.update(dict.fromkeys(edges, graph.wire(variable)))
         else:
-            legs.update((edge, graph.wire(variable)) for edge in edges)
-            graph.add_variable([legs[edge] for edge in edges])
+            leg_of_edge.update((edge, graph.wire(variable)) for edge in edges)
+            graph.add_variable([leg_of_edge[edge] for edge in edges])
     for index, (relation, literals, origins) in enumerate(constraints):
-        signed = {abs(literal): literal for literal in literals}
-        around = (legs[dart >> 1] for dart in drawing.around.get(~index, ()))
-        graph.add_constraint(relation, [leg._replace(literal=signed[leg.literal]) for leg in around], origins[0])
+        legs = [leg_of_edge[edge] for edge in drawing.edges(clause_node(index))]
+        positive = set(literals)
+        graph.add_constraint(relation, [leg if leg.literal in positive else leg.negated() for leg in legs], origins[0])
     for crossing in drawing.crossings:
-        graph.add(blocks.CROSSOVER, *(legs[dart >> 1] for dart in drawing.around[crossing]))
+        graph.add(blocks.CROSSOVER, *(leg_of_edge[edge] for edge in drawing.edges(crossing)))
     return graph
 
 
@@ -127,13 +141,19 @@ def _is_planar(constraints: list[Constraint]) -> bool:
     return rotations(incidences([constraint.literals for constraint in constraints])) is not None
 
 
+def _constraints(formula: Formula) -> list[Constraint]:
+    """One block for several clauses can cost a formula its planarity. Then fewer kinds of them are used."""
+    constraints = recognise(formula)
+    joins_clauses = any(len(constraint.origins) > 1 for constraint in constraints)
+    if not joins_clauses or _is_planar(constraints):
+        return constraints
+    fewer = (recognise(formula, native) for native in (("xor", "one"), ()))
+    return next(filter(_is_planar, fewer), constraints)
+
+
 def block_graph(formula: Formula, planar_only: bool, max_crossings: int) -> BlockGraph | None:
     """The graph, or None as soon as it is clear that it needs more than ``max_crossings``."""
-    # One block for several clauses can cost a formula its planarity. Then it does without.
-    constraints = recognise(formula)
-    if any(len(constraint.origins) > 1 for constraint in constraints) and not _is_planar(constraints):
-        fewer = (recognise(formula, native) for native in (("xor", "one"), ()))
-        constraints = next(filter(_is_planar, fewer), constraints)
+    constraints = _constraints(formula)
     scopes = {constraint.origins[0]: constraint.literals for constraint in constraints}
-    drawing = plane_drawing(scopes, formula.variables + 1, planar_only, max_crossings, reinsert=True)[0]
+    drawing, _ = plane_drawing(scopes, formula.variables + 1, planar_only, max_crossings, reinsert=True)
     return None if drawing is None else _expanded(formula, constraints, drawing)

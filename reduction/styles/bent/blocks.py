@@ -22,6 +22,9 @@ GAP = math.pi / 12
 WIRE = 180.0
 """The best total of one label of a wire."""
 
+_LINKED = 1.001
+"""Pitches within which two anchors of a block are linked. All other pairs are more than 1.03 apart."""
+
 
 @dataclass(frozen=True, eq=False)
 class BentBlock:
@@ -48,12 +51,13 @@ class BentBlock:
 
     @property
     def states(self) -> list[str]:
+        """All states of the ports, each as a letter for each port."""
         return ["".join(sides) for sides in product("lr", repeat=len(self.ports))]
 
     @cached_property
     def links(self) -> list[tuple[int, int]]:
         pairs = combinations(enumerate(self.anchors), 2)
-        return [(i, j) for (i, one), (j, other) in pairs if abs(one - other) < 1.001]
+        return [(i, j) for (i, one), (j, other) in pairs if abs(one - other) < _LINKED]
 
 
 def _path(start: complex, *headings: float) -> tuple[complex, ...]:
@@ -63,10 +67,12 @@ def _path(start: complex, *headings: float) -> tuple[complex, ...]:
 
 _THREE_WAYS = (0, 120, 240)
 
+# ─ ● ─ ●   It ends a wire and accepts both values. With a price, it insists on one.
 TERMINAL = BentBlock("terminal", (0j, 1 + 0j), (Pin(0, 180),), 450, ("l", "r"))
 
 UNIT = BentBlock("unit", TERMINAL.anchors, TERMINAL.ports, 457.5, ("r",), price=15)
 
+# A triangle, which copies a value from any port to the other two.
 FAN = BentBlock(
     "fan",
     tuple(step(way) / math.sqrt(3) for way in _THREE_WAYS),
@@ -75,10 +81,13 @@ FAN = BentBlock(
     ("lll", "rrr"),
 )
 
+# ─ ● ─   A straight bead, as the XOR of two.
 DIFFER = BentBlock("xor2", (0j,), (Pin(0, 0), Pin(0, 180)), 180, ("lr", "rl"))
 
+# A right angle in two labels, with no prices: so it breaks for free in one of the two ways.
 OR2 = BentBlock("or2", _path(0j, 45), (Pin(0, 180), Pin(1, 90)), 360, ("ll", "rl", "rr"), true="rl")
 
+# One label with three ports, and a leaf that keeps it from turning away from them.
 OR3 = BentBlock(
     "or3",
     _path(0j, -30),
@@ -88,6 +97,7 @@ OR3 = BentBlock(
     true="rlr",
 )
 
+# One label with three ports. It gets 120° unless all sides are equal, and the prices then favour a single r.
 ONE = BentBlock(
     "exactly-one", (0j,), tuple(Pin(0, way) for way in _THREE_WAYS), 127.5, ("llr", "lrl", "rll"), price=-15
 )

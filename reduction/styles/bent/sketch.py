@@ -1,18 +1,23 @@
-"""A first drawing of a graph of blocks, with room to spare: a disc for each block, and a line of corners for each wire.
+"""A first drawing of a graph of blocks, with room to spare: a disc for each block, and a polyline for each wire.
 
-It comes from a visibility representation. Each block is a horizontal bar, and each wire a vertical leg.
+It comes from a visibility representation, in which each block is a horizontal bar and each wire a vertical leg. A sweep
+gives their order, and compaction their distances. A block's disc then lies in the middle of its bar, and its wires run
+along the bar to their legs.
+
+Invariant: wires leave each disc in the order of the block's legs, and do not cross.
 """
 
 from __future__ import annotations
 
 import math
 from collections import Counter
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from maxtotal.reduction.layout.difference_constraints import shortest
+from maxtotal.reduction.layout.difference_constraints import Constraint, shortest
 from maxtotal.reduction.layout.facing import facing
 from maxtotal.reduction.layout.sweep import Sweeper
 from maxtotal.reduction.styles.bent.block_graph import BlockGraph
@@ -24,6 +29,25 @@ _RIM = 3.0
 
 _LANE = 2
 """Pitches between two wires."""
+
+_JOINT_RADIUS = 1.0
+"""Of the disc in which a wire changes from one leg to the next."""
+
+_COMPACTIONS = 2
+"""How often each direction is compacted, since each makes room for the other."""
+
+_THIN = 0.25
+"""While legs have only their places in a row, which are 1 apart, a bar reaches this far beyond its outer ones."""
+
+_OVERLAP = 0.1
+"""How far a leg reaches into its two bars, so that legs on one side of a bar keep their order, however short."""
+
+# Shares of a disc's radius. A leg within `STRAIGHT` of the centre meets the disc. For one that is farther out, the wire
+# runs along the bar at the height `LANE`. An outermost leg takes the lower lane, and so passes beneath the others.
+_INNER_STRAIGHT = 0.7
+_INNER_LANE = 0.72
+_OUTERMOST_STRAIGHT = 0.97
+_OUTERMOST_LANE = 0.25
 
 
 class Sketch(NamedTuple):
@@ -37,6 +61,7 @@ class Sketch(NamedTuple):
         return sum(abs(b - a) for path in self.paths for a, b in pairwise(path))
 
 
+@cache
 def radius(block: BentBlock) -> float:
     """Of a block's disc, around the mean of its anchors."""
     centre = sum(block.anchors) / len(block.anchors)
@@ -53,93 +78,128 @@ def wire_ends(graph: BlockGraph) -> Ints:
 
 
 class _Bars:
-    """``ends`` are the nodes of each leg. A node reaches ``reach`` beyond its height and beyond its outer legs."""
+    """Turns the order of the legs ``x`` and of the bars ``y`` into distances. ``ends`` are the two bars of each leg."""
 
-    def __init__(self, ends: Ints, reach: Floats, x: Ints, y: Ints) -> None:
-        self._lower, self._upper = np.where((y[ends[:, :1]] < y[ends[:, 1:]]), ends, ends[:, ::-1]).T
-        self._ends, self._reach, self.x, self.y = ends, reach + _LANE / 4, x, y
-        self._vertically(0.25)
-        for _ in range(2):
+    def __init__(self, ends: Ints, discs: Floats, x: Ints, y: Ints) -> None:
+        self.x = x
+        self.y = y
+        self._ends = ends
+        self._reach = discs + _LANE / 4  # of a bar, beyond its height and beyond its outer legs
+        is_rising = y[ends[:, :1]] < y[ends[:, 1:]]
+        self._lower, self._upper = np.where(is_rising, ends, ends[:, ::-1]).T
+        self._vertically(_THIN)
+        for _ in range(_COMPACTIONS):
             self._horizontally()
             self._vertically(self._reach)
 
-    def _extent(self) -> Ints:
-        left, right = np.full(len(self.y), self.x.max()), np.full(len(self.y), self.x.min())
+    def _outer_legs(self) -> tuple[Ints, Ints]:
+        """Where each bar's first leg is, and its last."""
+        left = np.full(len(self.y), self.x.max())
+        right = np.full(len(self.y), self.x.min())
         np.minimum.at(left, self._ends, self.x[:, None])
         np.maximum.at(right, self._ends, self.x[:, None])
-        return np.array([left, right])
+        return left, right
 
     def _vertically(self, beyond: Floats | float) -> None:
-        (left, right), reach = self._extent(), self._reach.tolist()
+        """The shortest legs, if each bar reaches so far ``beyond`` its outer ones."""
+        left, right = self._outer_legs()
+        reach = self._reach.tolist()
         stacked = facing(np.argsort(self.y, kind="stable"), left - beyond, right + beyond)
+        joined = zip(self._lower.tolist(), self._upper.tolist(), strict=True)
+        constraints = [(below, above, math.ceil(reach[below] + reach[above])) for below, above in (*stacked, *joined)]
         cost = np.bincount(self._upper, minlength=len(reach)) - np.bincount(self._lower, minlength=len(reach))
-        pairs = [*stacked, *zip(self._lower.tolist(), self._upper.tolist(), strict=True)]
-        self.y = shortest(cost, [(a, b, math.ceil(reach[a] + reach[b])) for a, b in pairs], left)
+        self.y = shortest(cost, constraints, left)
 
     def _horizontally(self) -> None:
-        """The unknowns are the legs, then each bar's left end, then its right end."""
-        legs, nodes, reach = len(self.x), len(self.y), self._reach
-        constraints = []
+        """The shortest bars. The unknowns are the legs, then each bar's left end, then each bar's right end."""
+        legs = len(self.x)
+        bars = len(self.y)
+        constraints: list[Constraint] = []
         for leg, pair in enumerate(self._ends.tolist()):
-            constraints += [row for node in pair for row in ((legs + node, leg, 0), (leg, legs + nodes + node, 0))]
-        # A leg reaches just into its two bars, so that legs on one side of a bar keep their order however short.
-        low = np.append((self.y + reach)[self._lower] - 0.1, self.y - reach)
-        high = np.append((self.y - reach)[self._upper] + 0.1, self.y + reach)
-        order = np.argsort(np.append(self.x, self._extent()[0]), kind="stable")
-        constraints += ((a, b, _LANE) for a, b in facing(order[order < legs], low[:legs], high[:legs]))
-        low[:legs], high[:legs] = low[:legs] + 0.1, high[:legs] - 0.1
-        beyond = [_LANE / 2] * legs + reach.tolist()
-        for a, b in facing(order, low, high):
-            constraints.append((a + nodes * (a >= legs), b, math.ceil(beyond[a] + beyond[b])))
+            for bar in pair:
+                constraints += [(legs + bar, leg, 0), (leg, legs + bars + bar, 0)]
+
+        # The boxes are the legs, then the bars. So a box has the number of its left side's unknown.
+        left, _ = self._outer_legs()
+        order = np.argsort(np.append(self.x, left), kind="stable")
+        bottom = self.y - self._reach
+        top = self.y + self._reach
+        leg_low = top[self._lower] - _OVERLAP
+        leg_high = bottom[self._upper] + _OVERLAP
+        constraints += ((one, other, _LANE) for one, other in facing(order[order < legs], leg_low, leg_high))
+        low = np.append(leg_low + _OVERLAP, bottom)
+        high = np.append(leg_high - _OVERLAP, top)
+        beyond = [_LANE / 2] * legs + self._reach.tolist()
+        for one, other in facing(order, low, high):
+            right_side = one if one < legs else one + bars
+            constraints.append((right_side, other, math.ceil(beyond[one] + beyond[other])))
+
+        cost = np.repeat([0, -1, 1], [legs, bars, bars])
         across = np.concatenate([self.y[self._lower], self.y, self.y])
-        self.x = shortest(np.repeat([0, -1, 1], [legs, nodes, nodes]), constraints, across)[:legs]
+        self.x = shortest(cost, constraints, across)[:legs]
 
 
-def _approach(centre: complex, disc: float, x: float, side: int, outermost: bool) -> list[complex]:
-    """From the disc to the leg at ``x``, which leaves upward (1) or downward (-1)."""
-    away = x - centre.real
-    if abs(away) < 0.7 * disc or (outermost and abs(away) < 0.97 * disc):
-        return [complex(x, centre.imag + side * math.sqrt(disc**2 - away**2))]
-    lane = side * disc * (0.25 if outermost else 0.72)
-    return [centre + complex(math.copysign(math.sqrt(disc**2 - lane**2), away), lane), complex(x, centre.imag + lane)]
+class _Disc(NamedTuple):
+    """``legs`` has the x of each leg of its bar."""
+
+    centre: complex
+    radius: float
+    legs: list[int]
+
+    def way_to(self, x: int, other: _Disc) -> list[complex]:
+        """The corners from the rim to the leg at ``x``, which leads to the other disc."""
+        up = 1 if other.centre.imag > self.centre.imag else -1
+        is_outermost = x in (min(self.legs), max(self.legs))
+        away = x - self.centre.real
+        if abs(away) < (_OUTERMOST_STRAIGHT if is_outermost else _INNER_STRAIGHT) * self.radius:
+            return [complex(x, self.centre.imag + up * math.sqrt(self.radius**2 - away**2))]
+        lane = up * self.radius * (_OUTERMOST_LANE if is_outermost else _INNER_LANE)
+        on_rim = complex(math.copysign(math.sqrt(self.radius**2 - lane**2), away), lane)
+        return [self.centre + on_rim, complex(x, self.centre.imag + lane)]
 
 
 class Sketcher:
-    """A sweep needs a graph with no two edges alike, so a wire that doubles another gets a joint in its middle."""
+    """A sweep needs a simple graph. So a wire that doubles another gets a *joint*, a node in its middle, and a wire
+    from a block to itself gets two."""
 
     def __init__(self, graph: BlockGraph) -> None:
-        self._discs = [radius(node.block) for node in graph.nodes]
+        self._blocks = len(graph.nodes)
+        self._stops: list[list[int]] = []  # the nodes along each wire
         rotation = {number: [0] * len(node.legs) for number, node in enumerate(graph.nodes)}
-        self._nodes, self._stops = len(graph.nodes), []
         seen: Counter[tuple[int, int]] = Counter()
-        for (a, at_a), (b, at_b) in wire_ends(graph).tolist():
-            joints = list(range(len(rotation), len(rotation) + (2 if a == b else min(1, seen[a, b]))))
-            stops = [a, *joints, b]
-            rotation.update((joint, [stops[k], stops[k + 2]]) for k, joint in enumerate(joints))
-            rotation[a][at_a], rotation[b][at_b] = stops[1], stops[-2]
-            seen[a, b] += 1
+        for (first, first_place), (second, second_place) in wire_ends(graph).tolist():
+            joints = 2 if first == second else min(1, seen[first, second])
+            seen[first, second] += 1
+            stops = [first, *range(len(rotation), len(rotation) + joints), second]
+            for before, joint, after in zip(stops, stops[1:], stops[2:], strict=False):
+                rotation[joint] = [before, after]
+            rotation[first][first_place] = stops[1]
+            rotation[second][second_place] = stops[-2]
             self._stops.append(stops)
-        self._discs += [1.0] * (len(rotation) - self._nodes)
+        self._radii = [radius(node.block) for node in graph.nodes] + [_JOINT_RADIUS] * (len(rotation) - self._blocks)
         self._ends = np.array([pair for stops in self._stops for pair in pairwise(stops)], np.int64)
         self._sweeper = Sweeper(self._ends, len(rotation), rotation)
 
+    def _discs(self, x: list[int], y: list[int]) -> list[_Disc]:
+        legs: list[list[int]] = [[] for _ in y]
+        for at, pair in zip(x, self._ends.tolist(), strict=True):
+            for node in pair:
+                legs[node].append(at)
+        centres = [complex(np.median(own), height) for own, height in zip(legs, y, strict=True)]
+        return list(map(_Disc, centres, self._radii, legs))
+
     def sketch(self, seed: int) -> Sketch:
         """The seed picks the outer face and the direction of the sweep."""
-        bars = _Bars(self._ends, np.array(self._discs), *self._sweeper.orders(seed))
-        x, y = (-bars.x).tolist(), bars.y.tolist()  # mirrored, since the sweep reads a rotation clockwise
-        xs: list[list[int]] = [[] for _ in y]
-        for leg, pair in enumerate(self._ends.tolist()):
-            for node in pair:
-                xs[node].append(x[leg])
-        centres = [complex(np.median(some), height) for some, height in zip(xs, y, strict=True)]
-        paths: list[list[complex]] = []
+        bars = _Bars(self._ends, np.array(self._radii), *self._sweeper.orders(seed))
+        x = (-bars.x).tolist()  # mirrored, since the sweep reads a rotation clockwise
+        discs = self._discs(x, bars.y.tolist())
         legs = iter(x)
+        paths = []
         for stops in self._stops:
-            paths.append(path := [])
-            for (a, b), leg in zip(pairwise(stops), legs, strict=False):
-                for node, other, way in ((a, b, 1), (b, a, -1)):
-                    outermost = leg in (min(xs[node]), max(xs[node]))
-                    path += _approach(
-                        centres[node], self._discs[node], leg, 1 if y[other] > y[node] else -1, outermost
-                    )[::way]
-        return Sketch(centres[: self._nodes], paths)
+            path: list[complex] = []
+            for start, end in pairwise(discs[node] for node in stops):
+                leg = next(legs)
+                path += start.way_to(leg, end)
+                path += reversed(end.way_to(leg, start))
+            paths.append(path)
+        return Sketch([disc.centre for disc in discs[: self._blocks]], paths)
