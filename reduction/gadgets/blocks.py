@@ -46,7 +46,8 @@ def least_range(margin: float) -> float:
 @cache
 def step(direction: float) -> complex:
     """One pitch in a direction; exact along the axes."""
-    return 1j ** int(direction // 90 % 4) * cmath.rect(1, math.radians(direction % 90))
+    quarter_turns, rest = divmod(direction, 90)
+    return 1j ** int(quarter_turns % 4) * cmath.rect(1, math.radians(rest))
 
 
 class Arc(NamedTuple):
@@ -64,8 +65,9 @@ class Arc(NamedTuple):
         return Arc(-self.high, -self.low, self.high_link, self.low_link)
 
     def radians(self, margin: float) -> tuple[float, float]:
-        """The ``start, length`` as rotation angles of the tilted map."""
-        low, high = self.low + half_conflict(self.low_link, margin), self.high - half_conflict(self.high_link, margin)
+        """The ``start, length`` as rotation angles of the tilted map. At the angle 0, a diagonal points to 45°."""
+        low = self.low + half_conflict(self.low_link, margin)
+        high = self.high - half_conflict(self.high_link, margin)
         return math.radians((low - 45 + TILT) % 360), math.radians(high - low)
 
 

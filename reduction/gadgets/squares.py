@@ -8,15 +8,21 @@ from maxtotal.reduction.gadgets.blocks import MARGINS, TILT, Points, pitch, step
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import Floats
 
+_UNIT_SQUARE = 0, 1, 0, 1
+"""From the anchor, its lower-left corner, to the left side, the right, the bottom and the top."""
+
 
 def require_margin(margin: float) -> None:
-    if not MARGINS[0] <= margin <= MARGINS[1]:
-        raise InputError(f"the margin must lie between {MARGINS[0]:g} and {MARGINS[1]:g}, not {margin:g}")
+    least, most = MARGINS
+    if not least <= margin <= most:
+        raise InputError(f"the margin must lie between {least:g} and {most:g}, not {margin:g}")
 
 
 def unit_squares(anchors: Points, margin: float) -> Floats:
     """Labels for anchors that are given in pitches, in the grid's frame."""
     points = anchors * (pitch(margin) * step(TILT))
-    labels = np.zeros((len(points), 6))
-    labels[:, 0], labels[:, 1], labels[:, 3], labels[:, 5] = points.real, points.imag, 1, 1
+    labels = np.empty((len(points), 6))
+    labels[:, 0] = points.real
+    labels[:, 1] = points.imag
+    labels[:, 2:] = _UNIT_SQUARE
     return labels

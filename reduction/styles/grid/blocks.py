@@ -43,11 +43,15 @@ class Block:
 def oriented(block: Block, angle: float, mirrored: bool = False) -> Block:
     """The block mirrored in the x-axis if asked, then turned."""
     sign = -1 if mirrored else 1
+
+    def moved(arc: Arc) -> Arc:
+        return (arc.mirrored() if mirrored else arc).turned(angle)
+
     return replace(
         block,
         anchors=tuple(complex(point.real, sign * point.imag) * step(angle) for point in block.anchors),
         pins=tuple(pin._replace(direction=(sign * pin.direction + angle) % 360) for pin in block.pins),
-        states=tuple(tuple((arc.mirrored() if mirrored else arc).turned(angle) for arc in s) for s in block.states),
+        states=tuple(tuple(map(moved, state)) for state in block.states),
     )
 
 
@@ -55,18 +59,27 @@ def oriented(block: Block, angle: float, mirrored: bool = False) -> Block:
 def chain(behind: float = 1.0, ahead: float = 1.0) -> Block:
     """One label of an inner chain (Lemma 6), with its distances to its neighbours:  ─ ● ─"""
     shortest = min(behind, ahead)
-    name = "chain" if shortest == 1 else "inverter" if shortest == SHORTEST_LINK else "shortened chain"
+    name = {1.0: "chain", SHORTEST_LINK: "inverter"}.get(shortest, "shortened chain")
     states = ((Arc(0, 180, ahead, behind),), (Arc(180, 360, behind, ahead),))
     return Block(name, (0j,), (), (Pin(0, 180, behind), Pin(0, 0, ahead)), states)
 
 
 # ─ ● ─ ●
 TERMINAL = Block(
-    "terminal", (0j, 1 + 0j), ((0, 1),), (Pin(0, 180),), ((Arc(0, 180), Arc(180, 450)), (Arc(180, 360), Arc(-90, 180)))
+    "terminal",
+    anchors=(0j, 1 + 0j),
+    links=((0, 1),),
+    pins=(Pin(0, 180),),
+    states=((Arc(0, 180), Arc(180, 450)), (Arc(180, 360), Arc(-90, 180))),
 )
 
 
+APEX, LEFT_BRANCH, RIGHT_BRANCH = range(3)
+"""The pins of a turn, at its labels b, c and d."""
+
+
 def _triangle(name: str, leaving: float, b: Arc, c: Arc, d: Arc) -> Block:
+    """Three labels with these ranges in the first state. The second state is its mirror image."""
     states = ((b, c, d), (b.mirrored(), d.mirrored(), c.mirrored()))
     pins = (Pin(0, 180), Pin(1, leaving), Pin(2, -leaving))
     return Block(name, (0j, step(30), step(-30)), ((0, 1), (0, 2), (1, 2)), pins, states)
@@ -91,8 +104,8 @@ def t_turn(link: float) -> Block:
     short one costs both the same. At c or d it would favour one."""
     if link == 1:
         return T_TURN
-    (b, *others), (mirror_image, *mirrored) = T_TURN.states
-    states = (b._replace(high_link=link), *others), (mirror_image._replace(low_link=link), *mirrored)
+    (apex, *others), (mirrored_apex, *mirrored_others) = T_TURN.states
+    states = (apex._replace(high_link=link), *others), (mirrored_apex._replace(low_link=link), *mirrored_others)
     pins = T_TURN.pins[0]._replace(length=link), *T_TURN.pins[1:]
     return replace(T_TURN, name="shortened T-turn", pins=pins, states=states)
 
@@ -108,24 +121,34 @@ def clause(slots: tuple[int, ...]) -> Block:
     ``slots[k]`` make room for the inner label; in the last state none does. A slot without a pipe is plugged: two
     terminals leave its outer label no range above 90° but the false one.
     """
-    anchors, pins = [0j], []
+    # Angles are those of the middle slot. The two others are the same, turned by 120°.
+    anchors = [0j]
+    pins = []
     links: list[tuple[int, int]] = []
-    false = [Arc(315, 405)]
+    all_false = [Arc(315, 405)]
     for slot in (LEFT, MIDDLE, RIGHT):
-        angle, outer = 120 * (slot - MIDDLE), len(anchors)
+        angle = 120 * (slot - MIDDLE)
+        outer = len(anchors)
         anchors.append(step(315 + angle))
         links.append((0, outer))
-        false.append((Arc(0, 135) if slot in slots else Arc(315, 495)).turned(angle))
-        for direction in (0,) if slot in slots else (225, 315):
+        if slot in slots:
+            pins.append(Pin(outer, (270 + angle) % 360))
+            all_false.append(Arc(0, 135).turned(angle))
+            terminal_directions = [0]
+        else:
+            all_false.append(Arc(315, 495).turned(angle))
+            terminal_directions = [225, 315]
+        for direction in terminal_directions:
             terminal = oriented(TERMINAL, angle + direction)
             links += [(outer, len(anchors)), (len(anchors), len(anchors) + 1)]
             anchors += [anchors[outer] + step(angle + direction) + point for point in terminal.anchors]
-            false += terminal.states[1]
-        if slot in slots:
-            pins.append(Pin(outer, (270 + angle) % 360))
+            all_false += terminal.states[1]
+
     states = []
     for slot, pin in zip(slots, pins, strict=True):
-        state, angle = list(false), 120 * (slot - MIDDLE)
-        state[0], state[pin.label] = Arc(315, 435).turned(angle), Arc(135, 270).turned(angle)
+        angle = 120 * (slot - MIDDLE)
+        state = list(all_false)
+        state[0] = Arc(315, 435).turned(angle)  # the inner label gains 30°
+        state[pin.label] = Arc(135, 270).turned(angle)
         states.append(tuple(state))
-    return Block("clause", tuple(anchors), tuple(links), tuple(pins), (*states, tuple(false)), deficit=30)
+    return Block("clause", tuple(anchors), tuple(links), tuple(pins), (*states, tuple(all_false)), deficit=30)

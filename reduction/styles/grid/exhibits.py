@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.blocks import MARGIN
 from maxtotal.reduction.gadgets.designs import Design
@@ -16,7 +18,7 @@ from maxtotal.reduction.styles.grid.wiring import INVERTER
 
 
 def _design(gadget: SingleGadget) -> Design:
-    return Design(gadget.wiring.geometry()[0].tolist(), [Port(*pin) for pin in gadget.pins])
+    return Design(gadget.anchors, [Port(*pin) for pin in gadget.pins])
 
 
 def _inventory(gadget: SingleGadget) -> str:
@@ -39,13 +41,16 @@ def _carrier(title: str, gadget: SingleGadget) -> Exhibit:
 
 def _clause() -> Exhibit:
     gadget = single_gadgets.clause(3, below=False)
-    design, values = _design(gadget), [(a, b, c) for a in (False, True) for b in (False, True) for c in (False, True)]
-    states = {"middle pipe true": literals(gadget, values[2]), "all false": literals(gadget, values[0])}
+    design = _design(gadget)
+    inputs = {literals(gadget, values): values for values in product((False, True), repeat=3)}
+    middle_true = literals(gadget, (False, True, False))
+    all_false = literals(gadget, (False, False, False))
+    states = {"middle pipe true": middle_true, "all false": all_false}
+    good = [sides for sides in inputs if sides != all_false]
     true, false = (in_pi(design.table.labelings[sides].ranges[0, 1]) for sides in states.values())
     remark = f"The inner label has {true} if a pipe is true, and {false} if none is."
-    inputs, outer = {literals(gadget, some): some for some in values}, [pin.label for pin in gadget.pins]
-    names = ("left", "middle", "right")
-    return Exhibit("Clause", design.table, states, list(inputs)[1:], remark, names, outer, design, inputs)
+    outer = [pin.label for pin in gadget.pins]
+    return Exhibit("Clause", design.table, states, good, remark, ("left", "middle", "right"), outer, design, inputs)
 
 
 def exhibits(style: Style) -> dict[str, Exhibit]:

@@ -20,7 +20,7 @@ from maxtotal.solver.model import TAU, Labeling
 
 
 def table_of(gadget: SingleGadget, margin: float) -> PortTable:
-    anchors = [(point.real, point.imag) for point in gadget.wiring.geometry()[0]]
+    anchors = [(point.real, point.imag) for point in gadget.anchors]
     return port_table(anchors, [Port(*pin) for pin in gadget.pins], margin=margin)
 
 
@@ -61,28 +61,30 @@ def _carries(name: str, statement: str, cases: list[SingleGadget], margin: float
     except InputError as error:
         return Lemma(name, f"{statement}; not shown, since {error}", False, paper, 0.0, None)
     costs = [table.best - table.next_best for table in tables if table.next_best is not None]
-    holds = min(costs, default=math.inf) > blocks.GAP - EQUAL and all(
-        set(table.optimal) == {signal(case, True), signal(case, False)}
-        and abs(table.best - case.claim(margin)) < EQUAL
-        and _states_are_valid(case, table, margin)
-        for case, table in zip(cases, tables, strict=True)
-    )
+    holds = enclosed and all(cost > blocks.GAP - EQUAL for cost in costs)
+    for case, table in zip(cases, tables, strict=True):
+        holds &= set(table.optimal) == {signal(case, True), signal(case, False)}
+        holds &= abs(table.best - case.claim(margin)) < EQUAL
+        holds &= _states_are_valid(case, table, margin)
     if paper is not None:
+        # The paper's labels meet at single angles. Ours lose half a contact at both ends of each range.
         contacts = 2 * cases[0].wiring.size * math.radians(half_conflict(1, margin))
         holds &= abs(tables[0].best + contacts - paper) < EQUAL
     cost = min(costs, default=None)
-    return Lemma(name, statement, holds and enclosed, paper, tables[0].best, cost, best_enclosure(tables[0]))
+    return Lemma(name, statement, holds, paper, tables[0].best, cost, best_enclosure(tables[0]))
 
 
 def _clause(legs: int, below: bool, margin: float) -> Lemma:
     case = single_gadgets.clause(legs, below)
-    table, claim = table_of(case, margin), case.claim(margin)
+    table = table_of(case, margin)
+    claim = case.claim(margin)
     lost = {values: claim - table.totals[literals(case, values)] for values in product((False, True), repeat=legs)}
     holds = all(abs(loss - (0 if any(values) else blocks.GAP)) < EQUAL for values, loss in lost.items())
     # The paper gives 2π/3 for the inner label and 3π/4 for each outer one. The three terminals add 5π/2 each.
     paper = TAU / 3 + 3 * (3 * TAU / 8 + 5 * TAU / 4) if legs == 3 else None
     name = f"clause of {legs} {'below' if below else 'above'}"
-    statement = f"loses just when all literals are false ({len(lost)} case{'s' * bool(legs)}; Lemma 8)"
+    cases = f"{len(lost)} cases" if legs else "1 case"
+    statement = f"loses just when all literals are false ({cases}; Lemma 8)"
     holds &= _states_are_valid(case, table, margin) and confirmed(table)
     return Lemma(name, statement, holds, paper, table.best, lost[(False,) * legs], best_enclosure(table))
 
@@ -96,26 +98,28 @@ def _style_lemmas(style: Style, margin: float) -> Iterator[Lemma]:
     yield _carries(f"{style.name} pipes", "carry a value to each slot, in either parity", pipes, margin)
 
 
+def _inverter(margin: float) -> Lemma:
+    inverter = single_gadgets.run((1.0, *INVERTER, 1.0))
+    plain = single_gadgets.run((1.0,) * 5)
+    lemma = _carries("inverter", "flips the value of the four labels that it replaces", [inverter], margin)
+    same_span = abs(inverter.anchors[-1] - plain.anchors[-1]) < EQUAL
+    flips = inverter.leans[1] != plain.leans[1]
+    return replace(lemma, holds=lemma.holds and same_span and flips)
+
+
 def lemmas(styles: list[Style], margin: float) -> list[Lemma]:
-    turn = single_gadgets.single(blocks.TURN, lead=1)
     chains = [single_gadgets.run((1.0,) * links) for links in (2, 3, 4, 5)]
-    inverter, plain = single_gadgets.run((1.0, *INVERTER, 1.0)), chains[-1]
-    flips = _carries("inverter", "flips the value of the four labels that it replaces", [inverter], margin)
-    same_span = abs(inverter.wiring.geometry()[0][-1] - plain.wiring.geometry()[0][-1]) < EQUAL
+    turns = [single_gadgets.single(blocks.TURN, lead=1), single_gadgets.single(blocks.TURN)]
     found = [
-        _carries("inner chain", "alternates, π for each label (Lemma 6)", chains, margin, TAU / 2),
+        _carries("inner chain", "alternates, π for each label (Lemma 6)", chains, margin, paper=math.pi),
         _carries("terminal", "accepts both values", [single_gadgets.single(blocks.TERMINAL)], margin),
-        replace(flips, holds=flips.holds and bool(same_span) and inverter.leans[1] != plain.leans[1]),
-        _carries(
-            "turn",
-            "has two optimal states (Lemma 7)",
-            [turn, single_gadgets.single(blocks.TURN)],
-            margin,
-            21 * math.pi / 6,
-        ),
+        _inverter(margin),
+        _carries("turn", "has two optimal states (Lemma 7)", turns, margin, paper=21 * math.pi / 6),
     ]
-    if any(one is not PAPER for one in styles):
+    if any(style is not PAPER for style in styles):
         found.append(_carries("T-turn", "has two optimal states", [single_gadgets.single(blocks.T_TURN)], margin))
-    for one in styles:
-        found += _style_lemmas(one, margin)
-    return found + [_clause(legs, below, margin) for legs in (3, 2, 1, 0) for below in (False, True)[: 1 + bool(legs)]]
+    for style in styles:
+        found += _style_lemmas(style, margin)
+    found += [_clause(legs, below, margin) for legs in (3, 2, 1) for below in (False, True)]
+    found.append(_clause(0, False, margin))
+    return found

@@ -1,8 +1,12 @@
-"""The paper's picture: all variables in one row, with the clauses as combs above and below."""
+"""The paper's picture: all variables in one row, with the clauses as combs above and below.
+
+A formula has such a picture exactly if its graph stays planar when a cycle through all variables is added (Knuth and
+Raghunathan's rectilinear form). The cycle is the row, and its inside and outside are the row's two sides.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,11 +18,14 @@ from maxtotal.reduction.layout.layout import Layout
 _SEARCH_BUDGET = 25_000
 """Edges that the planarity tests of the search for an order may visit. Whether one exists is NP-complete."""
 
+_PREFIX = 8
+"""Most orders fail early. So the first eighth of an order is tested before the whole, unless it is as short as this."""
+
 
 def _embedding(graph: nx.Graph, order: list[int]) -> nx.PlanarEmbedding | None:
     """A drawing in which a closed curve visits the variables in this order."""
-    some = order[: len(order) // 8]
-    if len(some) > 8 and not _embedding(nx.Graph(graph.edges(some)), some):  # most orders fail early
+    prefix = order[: len(order) // _PREFIX]
+    if len(prefix) > _PREFIX and not _embedding(nx.Graph(graph.edges(prefix)), prefix):
         return None
     extended = graph.copy()
     nx.add_cycle(extended, order if len(order) > 1 else [])
@@ -27,17 +34,17 @@ def _embedding(graph: nx.Graph, order: list[int]) -> nx.PlanarEmbedding | None:
 
 
 def _search(graph: nx.Graph, variables: list[int], budget: int) -> list[int] | None:
-    """Grow a path through the variables, nearest first, for as long as it can be drawn."""
+    """Grow a path through the variables, nearest first, and go back where it cannot be drawn."""
     cost = graph.number_of_edges() + len(variables)
     if cost * len(variables) > budget:
         return None
 
-    def options(path: list[int]) -> Iterable[int]:
+    def options(path: list[int]) -> Iterator[int]:
         distance = nx.single_source_shortest_path_length(graph, path[-1])
         return iter(sorted(set(variables) - set(path), key=lambda node: (distance[node], node)))
 
     path = variables[:1]
-    untried = [iter(options(path))]
+    untried = [options(path)]
     while untried and budget > 0:
         node = next(untried[-1], None)
         if node is None:
@@ -50,7 +57,7 @@ def _search(graph: nx.Graph, variables: list[int], budget: int) -> list[int] | N
                 return [*path, node]
         elif nx.is_planar(nx.Graph([*graph.edges, *pairwise([*path, node])])):
             path.append(node)
-            untried.append(iter(options(path)))
+            untried.append(options(path))
     return None
 
 
@@ -58,7 +65,8 @@ def _sides(embedding: nx.PlanarEmbedding, order: list[int]) -> dict[int, int]:
     """For each clause, 1 or -1: the side of the curve on which it is drawn."""
     sides = {}
     for place, variable in enumerate(order):
-        before, after = order[place - 1], order[(place + 1) % len(order)]
+        before = order[place - 1]
+        after = order[(place + 1) % len(order)]
         ring = list(embedding.neighbors_cw_order(variable))
         first = ring.index(after) if after in ring else 0
         side = 1
@@ -70,33 +78,49 @@ def _sides(embedding: nx.PlanarEmbedding, order: list[int]) -> dict[int, int]:
     return sides
 
 
-def one_row(layout: Layout) -> Layout | None:
-    """The formula in one row, in the file's order or one that a bounded search finds. None if neither does."""
-    graph = nx.Graph(layout.ends.tolist())
-    place: dict[int, int] = {}
-    side: dict[int, int] = {}
-    for nodes in sorted(map(sorted, nx.connected_components(graph))):
-        part = nx.Graph((node, other) for node in nodes for other in graph[node])
-        order = [node for node in nodes if node < len(layout.variables)]
-        if not (embedding := _embedding(part, order)):
-            order = _search(part, order, _SEARCH_BUDGET * len(part) // len(graph)) or []
-            if not order or not (embedding := _embedding(part, order)):
-                return None
-        side |= _sides(embedding, order)
-        place |= {variable: len(place) + index for index, variable in enumerate(order)}
-
-    # A comb lies above those that it spans. Of two with the same span, the one with a middle leg is the lower.
+def _combs(layout: Layout, graph: nx.Graph, place: dict[int, int], side: dict[int, int]) -> Layout:
+    """The order of bars and legs, from each variable's ``place`` in the row and each clause's ``side`` of it."""
     spans = {clause: sorted(place[variable] for variable in graph[clause]) for clause in side}
-    y = np.zeros_like(layout.y)
-    for height, clause in enumerate(sorted(side, key=lambda c: (spans[c][-1] - spans[c][0], -len(spans[c]), c)), 1):
-        y[clause] = side[clause] * height
+
+    def nesting(clause: int) -> tuple[int, int, int]:
+        """A comb lies above those that it spans. Of two with the same span, the one with a middle leg is the lower."""
+        span = spans[clause]
+        return span[-1] - span[0], -len(span), clause
+
+    height = {clause: rank for rank, clause in enumerate(sorted(side, key=nesting), 1)}
 
     def position(variable: int, clause: int) -> tuple[int, int, int]:
         """On a variable: combs that end there, lowest first; middle legs; combs that begin, highest first."""
-        here, span, height = place[variable], spans[clause], abs(int(y[clause]))
-        if here == span[-1]:
-            return here, 0, height
-        return (here, 2, -height) if here == span[0] else (here, 1, 0)
+        here = place[variable]
+        if here == spans[clause][-1]:
+            return here, 0, height[clause]
+        if here != spans[clause][0]:
+            return here, 1, 0
+        return here, 2, -height[clause]
 
-    keys = [position(variable, clause) for variable, clause in layout.ends.tolist()]
-    return replace(layout, x=np.argsort(sorted(range(len(keys)), key=keys.__getitem__)), y=y)
+    y = np.zeros_like(layout.y)
+    for clause in side:
+        y[clause] = side[clause] * height[clause]
+    positions = [position(variable, clause) for variable, clause in layout.ends.tolist()]
+    from_left = sorted(range(len(positions)), key=positions.__getitem__)
+    return replace(layout, x=np.argsort(from_left), y=y)
+
+
+def one_row(layout: Layout) -> Layout | None:
+    """The formula in one row, in the file's order or one that a bounded search finds. None if neither does."""
+    graph = nx.Graph(layout.ends.tolist())
+    row: list[int] = []
+    side: dict[int, int] = {}
+    for nodes in sorted(map(sorted, nx.connected_components(graph))):
+        component = nx.Graph((node, other) for node in nodes for other in graph[node])
+        order = [node for node in nodes if node < len(layout.variables)]
+        embedding = _embedding(component, order)
+        if embedding is None:
+            found = _search(component, order, _SEARCH_BUDGET * len(component) // len(graph))
+            if found is None:
+                return None
+            order = found
+            embedding = _embedding(component, order)
+        side |= _sides(embedding, order)
+        row += order
+    return _combs(layout, graph, {variable: place for place, variable in enumerate(row)}, side)

@@ -10,7 +10,7 @@ from maxtotal.reduction.gadgets.blocks import Pin, step
 from maxtotal.reduction.styles.grid.blocks import LEFT, MIDDLE, RIGHT, Block
 from maxtotal.reduction.styles.grid.gadget_extents import approach, corner, fitting
 from maxtotal.reduction.styles.grid.styles import PAPER, Style, literal_reader
-from maxtotal.reduction.styles.grid.wiring import Links, Tip, Wiring
+from maxtotal.reduction.styles.grid.wiring import OUTSIDE, ROUNDING, Links, Tip, Wiring
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,17 +21,27 @@ class SingleGadget:
     pins: tuple[Pin, ...]
     leans: tuple[bool, ...]
 
+    @classmethod
+    def with_ends(cls, wiring: Wiring, tips: list[Tip]) -> SingleGadget:
+        return cls(wiring, tuple(Pin(tip.label, tip.heading) for tip in tips), tuple(tip.left for tip in tips))
+
+    @property
+    def anchors(self) -> list[complex]:
+        anchors, _ = self.wiring.geometry()
+        return anchors.tolist()
+
     def claim(self, margin: float) -> float:
         """What the gadget adds to K."""
         return sum(piece.copies * piece.block.best(margin) for piece in self.wiring.pieces)
 
 
 def _wired(lay: Callable[[Wiring, Tip], Iterable[Tip]], heading: float = 0) -> SingleGadget:
+    """What is laid from a tip with this heading. Its pins are its entry, and then the tips that are returned."""
     wiring = Wiring()
-    tips = list(lay(wiring, Tip(-step(heading), heading, -1, False)))
+    tips = list(lay(wiring, Tip(-step(heading), heading, OUTSIDE, False)))
     assert wiring.entry is not None
-    tips.insert(0, Tip(0j, (heading + 180) % 360, wiring.entry, False))
-    return SingleGadget(wiring, tuple(Pin(tip.label, tip.heading) for tip in tips), tuple(tip.left for tip in tips))
+    entry = Tip(0j, (heading + 180) % 360, wiring.entry, False)
+    return SingleGadget.with_ends(wiring, [entry, *tips])
 
 
 def run(links: Links) -> SingleGadget:
@@ -46,7 +56,7 @@ def single(block: Block, lead: int = 0) -> SingleGadget:
 
 def _run(less: float, style: Style, inverted: bool) -> Links:
     """The shortest run of a pipe, as it comes or with its parity flipped. Longer ones only have more full links."""
-    whole = math.ceil(less + style.arm + 1e-9)
+    whole = math.ceil(less + style.arm + ROUNDING)
     while True:
         links = style.pipe_links(whole, less, None)
         if links and inverted:
@@ -69,16 +79,23 @@ def pipe(style: Style, slot: int, rising: int, inverted: tuple[bool, bool]) -> S
     One that starts with a short link comes with its reader.
     """
     leg = fitting(style, (rising, 1, rising)).legs[slot]
-    upward, across = _run(leg.rise, style, inverted[0]), _run(leg.span, style, inverted[1])
+    upward = _run(leg.rise, style, inverted[0])
+    across = _run(leg.span, style, inverted[1])
+    with_reader = upward[0] < 1
 
     def lay(wiring: Wiring, tip: Tip) -> list[Tip]:
-        *through, tip = style.reader(wiring, tip, rising, upward[0]) if upward[0] < 1 else [tip]
+        tips = []
+        if with_reader:
+            through, tip = style.reader(wiring, tip, rising, upward[0])
+            tips.append(through)
         tip = wiring.run(tip, upward)
         if leg.way:
-            tip = approach(wiring, wiring.run(corner(wiring, tip, style, leg, across[0]), across), leg, False)
-        return [*through, tip]
+            tip = corner(wiring, tip, style, leg, across[0])
+            tip = wiring.run(tip, across)
+            tip = approach(wiring, tip, leg, mirrored=False)
+        return [*tips, tip]
 
-    return _wired(lay, 0 if upward[0] < 1 else 90 * rising % 360)
+    return _wired(lay, 0 if with_reader else 90 * rising % 360)
 
 
 def pipes(style: Style) -> list[SingleGadget]:
@@ -90,12 +107,13 @@ def pipes(style: Style) -> list[SingleGadget]:
 def variable(style: Style, ways: Iterable[int], spacing: int = 1) -> SingleGadget:
     """A variable with a reader going up or down for each of ``ways``."""
     wiring = Wiring()
-    tip, pipes = wiring.start(-1 + 0j), []
+    tip = wiring.start(-1 + 0j)
+    pipes = []
     for way in ways:
         tip, start = style.reader(wiring, wiring.run(tip, (1.0,) * spacing), way, 1.0)
         pipes.append(start)
     wiring.end(tip)
-    return SingleGadget(wiring, tuple(Pin(tip.label, tip.heading) for tip in pipes), tuple(tip.left for tip in pipes))
+    return SingleGadget.with_ends(wiring, pipes)
 
 
 def clause(legs: int, below: bool) -> SingleGadget:

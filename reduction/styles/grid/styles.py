@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from maxtotal.reduction.styles.grid.blocks import TURN, t_turn
+from maxtotal.reduction.styles.grid.blocks import APEX, LEFT_BRANCH, RIGHT_BRANCH, TURN, t_turn
 from maxtotal.reduction.styles.grid.wiring import Links, Tip, Wiring, run_links
 
 
@@ -33,10 +33,11 @@ class Style:
 def literal_reader(wiring: Wiring, tip: Tip, way: int) -> tuple[Tip, Tip]:
     """The paper's four turns: one splits off a pipe at 30°, three lead back, and two short links reach the grid."""
     _, left, right = wiring.attach(tip, TURN)
-    pipe, tip = (left, right)[::way]
+    pipe, tip = (left, right) if way > 0 else (right, left)
     for bend in (way, way, -way):
         tip = wiring.bend(tip, bend)
-    links = run_links(4, 2 * math.sqrt(3) - 3, None, False)
+    past_grid_point = 2 * math.sqrt(3) - 3  # where the four turns end
+    links = run_links(4, past_grid_point, odd=None, inverters=False)
     assert links is not None
     return wiring.run(tip, links), pipe
 
@@ -47,13 +48,15 @@ def _paper_reader(wiring: Wiring, tip: Tip, way: int, link: float) -> tuple[Tip,
 
 
 def _paper_corner(wiring: Wiring, tip: Tip, way: int, link: float) -> Tip:
-    return wiring.bend(wiring.bend(wiring.bend(tip, way), way), way)
+    for _ in range(3):
+        tip = wiring.bend(tip, way)
+    return tip
 
 
 def _compact_reader(wiring: Wiring, tip: Tip, way: int, link: float) -> tuple[Tip, Tip]:
-    entry = 2 if way > 0 else 1
+    entry, onward = (RIGHT_BRANCH, LEFT_BRANCH) if way > 0 else (LEFT_BRANCH, RIGHT_BRANCH)
     tips = wiring.attach(tip, t_turn(link), entry)
-    return tips[3 - entry], tips[0]
+    return tips[onward], tips[APEX]
 
 
 def _compact_corner(wiring: Wiring, tip: Tip, way: int, link: float) -> Tip:
