@@ -22,6 +22,8 @@ from .reduction.gadgets.parts import Share as Share
 from .reduction.gadgets.port_tables import Port as Port
 from .reduction.gadgets.port_tables import PortTable as PortTable
 from .reduction.gadgets.port_tables import port_table as port_table
+from .reduction.search.search import SearchResult as SearchResult
+from .reduction.search.search import search as search
 from .reduction.verification.lemmas import lemmas as lemmas
 from .reduction.verification.verify import Failure as Failure
 from .reduction.verification.verify import Verification as Verification

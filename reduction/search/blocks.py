@@ -18,14 +18,13 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from maxtotal.reduction.search.lattice import OFFSETS, Block, Cell, LatticePort, neighbour, turned
+from maxtotal.reduction.search.lattice import OFFSETS, TOUCHING, Block, Cell, LatticePort, neighbour, turned
 from maxtotal.reduction.search.shapes import MAX_CELLS, connected_sets, share_count
 from maxtotal.reduction.search.tables import Integers, many_tables
 
 Flags = NDArray[np.bool_]
 
 _OFFSETS = np.array(list(OFFSETS.values()))
-_TOUCHING = np.array([(0, 0), *OFFSETS.values()])
 _LEFTWARDS = np.array([[turned(axis, -direction)[1] for axis in ((1, 0), (0, 1))] for direction in OFFSETS])
 """For each direction, what a step in a and a step in b add to a cell's distance to the left."""
 
@@ -51,7 +50,7 @@ def _marked(offsets: Integers) -> Flags:
 def _contacts(length: int) -> tuple[Flags, Flags]:
     """Whether a wire touches a cell, by its way and the offset; and a second wire, by both ways and the offset."""
     wires = _OFFSETS[:, None] * np.arange(1, length + 1)[:, None]
-    touched = wires[:, :, None] + _TOUCHING
+    touched = wires[:, :, None] + TOUCHING
     cells = np.array([_marked(offsets) for offsets in touched])
     cells[:, _CENTRE] = False  # the wire's own cell
     others = np.array([[_marked(offsets[:, :, None] - wire) for wire in wires] for offsets in touched])

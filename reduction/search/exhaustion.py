@@ -49,7 +49,7 @@ class _Patterns:
 def _views(port_count: int) -> Iterator[tuple[int, ...]]:
     """For each image of a block, the state of the block itself that each state of the image stands for."""
     numbered_states = Block((), ((0, 0),) * port_count, tuple(range(2**port_count)))
-    return (image.totals for image in images(numbered_states))
+    return (image.totals for image in images(numbered_states, port_count))
 
 
 def _patterns(goal: Goal) -> _Patterns:
@@ -90,14 +90,18 @@ def _first_fitting_row(totals: NDArray[np.int32], order: Integers, rewards: Inte
     return _NO_ROW
 
 
+def require_time(deadline: Deadline) -> None:
+    if deadline.passed:
+        raise Stopped("out of time")
+
+
 def _try_share(goal: Goal, patterns: _Patterns, size: int, share: int, deadline: Deadline) -> Priced | None:
     rows = min(_ROWS_AT_A_TIME, _TESTS_AT_A_TIME // len(patterns.order))
     for blocks in batches(size, goal.port_count, share, rows):
-        if deadline.passed:
-            raise Stopped("out of time")
+        require_time(deadline)
         row = _first_fitting_row(blocks.totals, patterns.order, patterns.rewards, patterns.good_count)
         if row != _NO_ROW:
-            return next(filter(None, map(goal.met_by, images(blocks.block(row)))))
+            return next(filter(None, map(goal.met_by, images(blocks.block(row), goal.port_count))))
     return None
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import TypeVar
 
 from maxtotal.reduction.search.lattice import PRICES, STEP, Block
 from maxtotal.solver.errors import InputError
@@ -24,6 +25,15 @@ class Priced:
 
     def __len__(self) -> int:
         return len(self.block.cells)
+
+    def mirrored(self) -> Priced:
+        return Priced(self.block.mirrored(), tuple(-price for price in self.prices))
+
+    def renumbered(self, order: Sequence[int]) -> Priced:
+        return Priced(self.block.renumbered(order), tuple(self.prices[port] for port in order))
+
+
+_Ported = TypeVar("_Ported", Block, Priced)
 
 
 @dataclass(frozen=True)
@@ -48,9 +58,9 @@ class Goal:
         return None if prices is None else Priced(block, prices)
 
 
-def images(block: Block) -> Iterator[Block]:
+def images(block: _Ported, port_count: int) -> Iterator[_Ported]:
     """The block with each port as its first, and then its mirror image likewise. The ports stay counterclockwise."""
-    ports = list(range(len(block.ports)))
+    ports = list(range(port_count))
     for image in (block, block.mirrored().renumbered(ports[::-1])):
         for first in ports:
             yield image.renumbered(ports[first:] + ports[:first])

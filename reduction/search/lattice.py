@@ -28,6 +28,9 @@ STEPS_IN_A_TURN = 360 // STEP
 OFFSETS: dict[int, Cell] = {0: (1, 0), 60: (0, 1), 120: (-1, 1), 180: (-1, 0), 240: (0, -1), 300: (1, -1)}
 """The way to the neighbour in each direction."""
 
+TOUCHING = ((0, 0), *OFFSETS.values())
+"""The ways to the cells that a cell is, or touches."""
+
 PRICES = (-2, -1, 0, 1, 2)
 """Breaking a wire loses three steps less the size of its price. At these prices that is still a loss."""
 

@@ -8,6 +8,9 @@ Every relation of three ports is one small block or such a triangle. A *rung* is
 four ports are reached by Dijkstra's algorithm, where a step puts a rung on two neighbouring ports. A crossover is three
 rungs, and all 65,535 relations that have a good state are reached.
 
+With more ports, one node is peeled off: it sums up two neighbouring ports in one edge, and leaves a relation of one
+port fewer. That works for fans, clauses, parities and exactly-ones, but not for most other relations.
+
 Relations are of one *kind* if they differ only by turning, reflecting, or swapping l and r at some ports. One net
 serves a whole kind, since its nodes can be changed likewise.
 """
@@ -26,10 +29,10 @@ from maxtotal.reduction.search.lattice import PRICES, states
 from maxtotal.reduction.search.tables import Integers
 from maxtotal.solver.support.deadline import Deadline
 
-MAX_PORTS = 4
-"""Five ports have four thousand million relations."""
+_MOST_LISTED = 4
+"""Relations of so many ports can be listed. Five ports have four thousand million."""
 
-_NODE_SIZES = range(1, 8)
+NODE_SIZES = range(1, 8)
 """Blocks of eight and nine cells add no kind of relation."""
 
 _WIRING = 6
@@ -49,6 +52,11 @@ class Joint:
     def swapped(self, edge: int) -> Joint:
         """With l and r swapped on an edge, if that is one of its own."""
         return Joint(self.edges, np.flip(self.relation, self.edges.index(edge))) if edge in self.edges else self
+
+    def starting_with(self, edge: int) -> Joint:
+        ports = list(range(len(self.edges)))
+        first = self.edges.index(edge)
+        return Joint(self.edges[first:] + self.edges[:first], self.relation.transpose(ports[first:] + ports[:first]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,10 +79,9 @@ class Net:
 
     def turns(self) -> Iterator[Net]:
         """The net with each port as its first."""
-        ports = list(range(len(self.outer)))
-        for first in ports:
-            relation = self.relation.transpose(ports[first:] + ports[:first])
-            yield Net(self.joints, self.outer[first:] + self.outer[:first], relation, self.cost)
+        for edge in self.outer:
+            whole = Joint(self.outer, self.relation).starting_with(edge)
+            yield Net(self.joints, whole.edges, whole.relation, self.cost)
 
     def images(self) -> list[Net]:
         """A net for each relation of its kind."""
@@ -126,7 +133,8 @@ def _numbers(rows: Flags) -> Integers:
     return rows @ (1 << np.arange(rows.shape[-1]))
 
 
-def _kinds(relations: Flags, port_count: int) -> Integers:
+def kinds_of(relations: Flags, port_count: int) -> Integers:
+    """The number of each relation's kind."""
     return _kind_numbers(port_count)[_numbers(relations.reshape(-1, 2**port_count))]
 
 
@@ -162,10 +170,10 @@ def _small_blocks() -> dict[int, Net]:
     is_right = np.array(list(product((0, 1), repeat=3)))
     rewards = np.array(list(product(PRICES, repeat=3))) @ is_right.T
     nets: dict[int, Net] = {}
-    for size in _NODE_SIZES:
+    for size in NODE_SIZES:
         worths = np.unique(batch(size, 3, share=0).totals, axis=0)[:, None] + rewards
         relations = (worths == worths.max(axis=2, keepdims=True)).reshape(-1, 2, 2, 2)
-        for kind, first in zip(*np.unique(_kinds(relations, 3), return_index=True), strict=True):
+        for kind, first in zip(*np.unique(kinds_of(relations, 3), return_index=True), strict=True):
             nets.setdefault(int(kind), _single(relations[first], size + _WIRING))
     return nets
 
@@ -201,6 +209,37 @@ def _four_ports(wanted: int, deadline: Deadline) -> Net | None:
     return cheapest.get(wanted)
 
 
+def _peelings(relation: Flags) -> Iterator[tuple[Flags, Net]]:
+    """A relation of one port fewer, and a net of three ports, that give this relation when they are joined."""
+    wanted = relation.reshape(-1, 4)  # a column for each state of the last two ports
+    for net in _three_ports().values():
+        for image in net.images():
+            allowed = _as_matrix(image.relation, shared=1)
+            rest = (allowed <= wanted[:, None]).all(axis=2)  # all states that let no bad one through
+            if np.array_equal(rest @ allowed, wanted):
+                yield rest.reshape((2,) * (relation.ndim - 1)), image
+
+
+def _many_ports(relation: Flags, deadline: Deadline) -> Net | None:
+    for turned in _single(relation, cost=0).turns():
+        peeling = min(_peelings(turned.relation), key=lambda peeling: peeling[1].cost, default=None)
+        if peeling and (rest := _net_of(peeling[0], deadline)):
+            return _joined(rest, peeling[1], shared=1)
+    return None
+
+
+def _net_of(relation: Flags, deadline: Deadline) -> Net | None:
+    port_count = relation.ndim
+    if port_count < 3:
+        return _single(relation, _WIRING)
+    if port_count > _MOST_LISTED:
+        net = _many_ports(relation, deadline)
+    else:
+        (kind,) = kinds_of(relation, port_count).tolist()
+        net = _three_ports()[kind] if port_count == 3 else _four_ports(kind, deadline)
+    return net and next(image for image in net.images() if np.array_equal(image.relation, relation))
+
+
 def net_for(good: frozenset[str], deadline: Deadline) -> Net | None:
     """A net that has just these states, if one is found.
 
@@ -208,11 +247,4 @@ def net_for(good: frozenset[str], deadline: Deadline) -> Net | None:
     3
     """
     port_count = len(min(good))
-    if port_count > MAX_PORTS:
-        return None
-    relation = np.array([state in good for state in states(port_count)]).reshape((2,) * port_count)
-    if port_count < 3:
-        return _single(relation, _WIRING)
-    kind = int(_kinds(relation, port_count)[0])
-    net = _three_ports()[kind] if port_count == 3 else _four_ports(kind, deadline)
-    return net and next(image for image in net.images() if np.array_equal(image.relation, relation))
+    return _net_of(np.array([state in good for state in states(port_count)]).reshape((2,) * port_count), deadline)

@@ -7,23 +7,37 @@ becomes too slow, it joins small gadgets into a large one and shrinks that.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
 from numbers import Integral
 
 from maxtotal.reduction.gadgets.designs import Design
 from maxtotal.reduction.gadgets.port_tables import Port
-from maxtotal.reduction.search.exhaustion import exhaust
+from maxtotal.reduction.search.composing import compose
+from maxtotal.reduction.search.exhaustion import exhaust, require_time
 from maxtotal.reduction.search.goal import Goal, Priced, goal_of
 from maxtotal.reduction.search.lattice import STEP, Cell, anchor
+from maxtotal.reduction.search.nets import Net, net_for
 from maxtotal.reduction.search.shapes import MAX_CELLS
-from maxtotal.solver.errors import InputError, MaxTotalError, Stopped
+from maxtotal.reduction.search.shrinking import walk
+from maxtotal.solver.errors import ConstructionError, InputError, MaxTotalError, Stopped
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.machine import cores
 from maxtotal.solver.support.notebooks import Shown
+from maxtotal.solver.support.progress import report
 
 _USUAL_DEPTH = {1: 10, 2: 10, 3: 10, 4: 9, 5: 9, 6: 8}
 """By the number of ports, the most labels that can be exhausted in about ten seconds of processor time."""
+
+_MORE_COMPOSITIONS = 3
+"""After the first. They differ in size by about a tenth."""
+
+_MOST_SEEDS = 16
+"""Compositions that are begun at most, with those that lead to a dead end."""
+
+_SHRINKING_STEPS = 2000
+"""They take some seconds. The work is counted in steps, so that the result does not depend on the machine's speed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +88,71 @@ def design_of(result: SearchResult) -> Design:
     return Design([anchor(cell) for cell in result.cells], result.ports, result.prices)
 
 
+class _Search:
+    """What is known so far. Each step improves it, and raises `Stopped` if time runs out."""
+
+    def __init__(self, goal: Goal, deadline: Deadline, threads: int) -> None:
+        self._goal = goal
+        self._deadline = deadline
+        self._threads = threads
+        self._seeds = iter(range(_MOST_SEEDS))
+        self.exhausted = 0
+        self.best: Priced | None = None
+
+    @property
+    def _is_settled(self) -> bool:
+        return self.best is not None and len(self.best) == self.exhausted + 1
+
+    @cached_property
+    def _net(self) -> Net | None:
+        report("choosing the blocks to compose")
+        net = net_for(self._goal.good, self._deadline)
+        require_time(self._deadline)
+        return net
+
+    def _offer(self, gadget: Priced) -> None:
+        best_states = gadget.block.good(gadget.prices)
+        if set(best_states) != self._goal.good:
+            raise ConstructionError(f"the search built a gadget whose best states are {' '.join(best_states)}")
+        if self.best is None or len(gadget) < len(self.best):
+            self.best = gadget
+
+    def exhaust_up_to(self, depth: int) -> None:
+        while self.exhausted < depth and not self._is_settled:
+            if found := exhaust(self._goal, self.exhausted + 1, self._deadline, self._threads):
+                self._offer(found)
+            else:
+                self.exhausted += 1
+
+    def compose(self) -> None:
+        """Lay the net out once more. A seed that leads to a dead end does not count."""
+        if self._is_settled or self._net is None:
+            return
+        for seed in self._seeds:
+            report(f"composing: {len(self.best)} labels so far" if self.best else "composing")
+            if found := compose(self._net, self._goal, seed, self._deadline):
+                self._offer(found)
+                return
+
+    def shrink(self) -> None:
+        if self._is_settled or self.best is None:
+            return
+        for gadget in islice(walk(self.best, seed=0), _SHRINKING_STEPS):
+            self._offer(gadget)
+            report(f"shrinking: {len(self.best)} labels so far")
+            require_time(self._deadline)
+
+    def go_past_enumeration(self) -> None:
+        """A first composition comes early, so that a time limit is likely to leave a gadget."""
+        depth = _USUAL_DEPTH[self._goal.port_count]
+        self.exhaust_up_to(depth - 1)
+        self.compose()
+        self.exhaust_up_to(depth)
+        for _ in range(_MORE_COMPOSITIONS):
+            self.compose()
+        self.shrink()
+
+
 def _result(found: Priced | None, exhausted: int, stopped: bool) -> SearchResult:
     if found is None:
         return SearchResult(exhausted, stopped)
@@ -81,17 +160,6 @@ def _result(found: Priced | None, exhausted: int, stopped: bool) -> SearchResult
     prices = [price * STEP for price in found.prices]
     totals = {state: total * STEP for state, total in found.block.table.items()}
     return SearchResult(exhausted, stopped, list(found.block.cells), ports, prices, totals)
-
-
-def _exhaust_up_to(goal: Goal, depth: int, deadline: Deadline, threads: int) -> tuple[Priced | None, int]:
-    """A smallest block or None, and the size up to which there is none."""
-    exhausted = 0
-    with suppress(Stopped):
-        for size in range(1, depth + 1):
-            if found := exhaust(goal, size, deadline, threads):
-                return found, exhausted
-            exhausted = size
-    return None, exhausted
 
 
 def _require_count(name: str, count: int | None) -> None:
@@ -115,7 +183,8 @@ def search(
 
     A ``max_labels`` of up to 14 is exhausted, however long that takes. Otherwise about ten labels are, and then small
     gadgets are composed, with a result that may not be the smallest. The ``time_limit``, in seconds, and a first Ctrl-C
-    end the search with what it has. ``jobs`` is the number of threads, by default one for each core.
+    end the search with what it has. ``jobs`` is the number of threads, by default one for each core; composing
+    uses only one.
 
     >>> fan = search(["lll", "rrr"], price=60)
     >>> fan.labels, fan.smallest
@@ -124,11 +193,15 @@ def search(
     goal = goal_of(states, price)
     _require_count("max_labels", max_labels)
     _require_count("jobs", jobs)
-    threads = jobs or cores()
+    stopped = False
     with Deadline(time_limit).catching_interrupt() as deadline:
-        if max_labels is not None and max_labels <= MAX_CELLS:
-            found, exhausted = _exhaust_up_to(goal, max_labels, deadline, threads)
-            return _result(found, exhausted, stopped=found is None and exhausted < max_labels)
-        depth = _USUAL_DEPTH[goal.port_count]
-        found, exhausted = _exhaust_up_to(goal, depth, deadline, threads)
-        return _result(found, exhausted, stopped=found is None and exhausted < depth)
+        state = _Search(goal, deadline, jobs or cores())
+        try:
+            if max_labels is not None and max_labels <= MAX_CELLS:
+                state.exhaust_up_to(max_labels)
+            else:
+                state.go_past_enumeration()
+        except Stopped:
+            stopped = True
+    is_too_large = state.best is not None and max_labels is not None and len(state.best) > max_labels
+    return _result(None if is_too_large else state.best, state.exhausted, stopped)

@@ -19,10 +19,9 @@ import numpy as np
 
 from maxtotal.reduction.search.blocks import Flags, cyclic_order, wires_are_free
 from maxtotal.reduction.search.goal import Priced
-from maxtotal.reduction.search.lattice import OFFSETS, Block, Cell, neighbour, reward, states
+from maxtotal.reduction.search.lattice import OFFSETS, TOUCHING, Block, Cell, neighbour, reward, states
 from maxtotal.reduction.search.stock import MAX_PORTS, MAX_SIZE, Stock, stock
 from maxtotal.reduction.search.tables import Integers, block_of
-from maxtotal.solver.support.deadline import Deadline
 
 _LARGEST_WINDOW = 2 * MAX_SIZE
 """Larger ones were hardly ever replaced."""
@@ -82,7 +81,7 @@ def _have_room(blocks: Stock, rows: Integers, rest: list[Cell], window: _Window)
     """Whether a block touches the rest only at the cuts."""
     reach = MAX_SIZE + 1
     blocked = np.zeros((2 * reach + 1, 2 * reach + 1), bool)
-    near = (np.array(rest)[:, None] + [(0, 0), *OFFSETS.values()]).reshape(-1, 2)
+    near = (np.array(rest)[:, None] + TOUCHING).reshape(-1, 2)
     a, b = near[np.abs(near).max(axis=1) <= reach].T
     blocked[a, b] = True  # negative coordinates count from the far end
     for cell, _ in window.cuts:
@@ -152,19 +151,11 @@ def _step(gadget: Priced, random: Random) -> Priced:
     return next(filter(None, replaced), gadget)
 
 
-def _mirrored(gadget: Priced) -> Priced:
-    return Priced(gadget.block.mirrored(), tuple(-price for price in gadget.prices))
-
-
-def shrink(gadget: Priced, steps: int, seed: int, deadline: Deadline) -> Priced:
-    """The smallest gadget on a walk of so many steps. It may be moved and turned, and its ports may be elsewhere."""
+def walk(gadget: Priced, seed: int) -> Iterator[Priced]:
+    """The gadget after each step, without end. It may be moved and turned, and its ports may be elsewhere."""
     random = Random(seed)
-    smallest = gadget
-    for step in range(steps):
-        if deadline.passed:
-            break
-        # The stock has no mirror images, so every other step is taken in the mirror.
-        gadget = _mirrored(_step(_mirrored(gadget), random)) if step % 2 else _step(gadget, random)
-        if len(gadget) < len(smallest):
-            smallest = gadget
-    return smallest
+    while True:
+        gadget = _step(gadget, random)
+        yield gadget
+        gadget = _step(gadget.mirrored(), random).mirrored()  # since the stock has no mirror images
+        yield gadget
