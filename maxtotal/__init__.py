@@ -23,4 +23,7 @@ _painters.update(
     Instance=lambda instance: _module("maxtotal.drawing.draw").draw(instance),
     Labeling=lambda labeling: _module("maxtotal.drawing.draw").draw_labeling(labeling),
     PortTable=lambda table: _module("maxtotal.drawing.gadgets.figures").table_figure(table),
+    SearchResult=lambda result: _module("maxtotal.drawing.gadgets.figures").exhibit_figure(
+        _module("maxtotal.reduction.search.search").exhibit_of(result)
+    ),
 )

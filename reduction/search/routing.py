@@ -23,7 +23,6 @@ from maxtotal.reduction.search.lattice import TOUCHING, Cell
 from maxtotal.reduction.search.wires import CELL, End, end_of, least_lengths, pieces_for
 
 
-
 def contacts(cells: Iterable[Cell], taken: AbstractSet[Cell]) -> int:
     """The pairs of one of the cells and a taken one that are neighbours, or the same."""
     return sum((a + along_a, b + along_b) in taken for a, b in cells for along_a, along_b in TOUCHING)

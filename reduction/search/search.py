@@ -13,6 +13,7 @@ from itertools import islice
 from numbers import Integral
 
 from maxtotal.reduction.gadgets.designs import Design
+from maxtotal.reduction.gadgets.exhibits import Exhibit, of_design
 from maxtotal.reduction.gadgets.port_tables import Port
 from maxtotal.reduction.search.composing import compose
 from maxtotal.reduction.search.exhaustion import exhaust, require_time
@@ -76,16 +77,20 @@ class SearchResult(Shown):
 
     def to_json(self) -> bytes:
         """The file that `maxtotal gadget` reads."""
-        return design_of(self).to_json()
+        return _design_of(self).to_json()
 
     def _repr_svg_(self) -> str | None:
         return super()._repr_svg_() if self.found else None
 
 
-def design_of(result: SearchResult) -> Design:
+def _design_of(result: SearchResult) -> Design:
     if not result.found:
         raise MaxTotalError("the search found no gadget")
     return Design([anchor(cell) for cell in result.cells], result.ports, result.prices)
+
+
+def exhibit_of(result: SearchResult) -> Exhibit:
+    return of_design(f"A gadget of {result.labels} labels", _design_of(result))
 
 
 class _Search:

@@ -63,7 +63,7 @@ def _closing(waiting: Sequence[Joint], boundary: Sequence[int]) -> list[tuple[in
 
 
 def _next_node(waiting: Sequence[Joint], boundary: list[int]) -> tuple[Joint, Joint, list[int]]:
-    """A node, and what `_hung` gives for it. One that closes a ring comes first, and then one that lets the next do so."""
+    """A node, and what `_hung` gives for it. Best is one that closes a ring, and then one that prepares for that."""
     choices = [(joint, *hung) for joint in waiting if (hung := _hung(joint, boundary))]
 
     def urgency(choice: tuple[Joint, Joint, list[int]]) -> tuple[int, int]:

@@ -15,11 +15,34 @@ from maxtotal.drawing.formats.render import render
 from maxtotal.drawing.gadgets.figures import states_figure
 from maxtotal.drawing.look import Look
 from maxtotal.reduction.angles import in_pi
-from maxtotal.reduction.gadgets.designs import letters, read_design
+from maxtotal.reduction.gadgets.designs import Design, letters, read_design
 from maxtotal.reduction.gadgets.exhibits import of_design
 from maxtotal.solver.files.whole_files import write_file
 
-_MAX_REMARKS = 100
+_MAX_NOTES = 100
+"""Like every list in a report."""
+
+_ROUNDING = 1e-3
+"""Radians by which a total may miss the multiple of π that it is shown as. The margins of 500 labels take so much."""
+
+
+def _notes(design: Design) -> list[str]:
+    notes = design.remarks()
+    carries_no_value = len(design.optimal) == 1
+    if carries_no_value and (priced := design.better_price()):
+        notes.insert(0, f'with "price": {priced.price:g}, the relation is: {priced.relation}')
+    return notes[:_MAX_NOTES]
+
+
+def _lines(design: Design) -> list[tuple[str, str]]:
+    lines = []
+    for sides, total in design.table.totals.items():
+        lost = design.losses[sides]
+        verdict = f"loses {in_pi(lost, _ROUNDING)}" if lost else "best"
+        lines.append((letters(sides) or "total", f"{in_pi(total, _ROUNDING):9} {verdict}"))
+    lines.append(("relation", design.relation))
+    lines.append(("gap", in_pi(design.gap, _ROUNDING) if design.gap else "none"))
+    return lines
 
 
 @click.command()
@@ -35,21 +58,14 @@ def gadget(file: str, output: str | None, name: str | None, margin: float, **opt
     look = Look(format_of(output) if output else "svg", **options)
     refuse_overwriting(output, file)
     design = read_design(file, name, margin)
-    totals, remarks = {letters(sides): total for sides, total in design.table.totals.items()}, design.remarks()
-    if len(design.optimal) == 1 and (priced := design.better_price()):
-        remarks.insert(0, f'with "price": {priced.price:g}, the relation is: {priced.relation}')
-    lines = [
-        (letters(sides) or "total", f"{in_pi(total, 1e-3):10}{f'loses {in_pi(lost, 1e-3)}' if lost else 'best'}")
-        for (sides, lost), total in zip(design.losses.items(), totals.values(), strict=True)
-    ]
-    lines += [("relation", design.relation), ("gap", in_pi(design.gap, 1e-3) if design.gap else "none")]
-    lines += [("note", remark) for remark in remarks[:_MAX_REMARKS]]
+    notes = _notes(design)
+    lines = _lines(design) + [("note", note) for note in notes]
     data = {
-        "totals": totals,
+        "totals": {letters(sides): total for sides, total in design.table.totals.items()},
         "optimal": list(map(letters, design.optimal)),
         "gap": design.gap,
         "relation": design.relation,
-        "notes": remarks[:_MAX_REMARKS],
+        "notes": notes,
     }
     if output:
         title = name or ("Gadget" if file == "-" else Path(file).stem)

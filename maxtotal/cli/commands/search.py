@@ -13,9 +13,8 @@ from maxtotal.cli.reporting import DONE, UNDECIDED, Result, reporting
 from maxtotal.drawing.formats.render import render
 from maxtotal.drawing.gadgets.figures import states_figure
 from maxtotal.drawing.look import Look
-from maxtotal.reduction.gadgets.exhibits import of_design
 from maxtotal.reduction.search.lattice import neighbour
-from maxtotal.reduction.search.search import SearchResult, design_of
+from maxtotal.reduction.search.search import SearchResult, exhibit_of
 from maxtotal.reduction.search.search import search as search_gadget
 from maxtotal.reduction.search.shapes import MAX_CELLS
 from maxtotal.reduction.search.sketch import sketch
@@ -47,7 +46,7 @@ def _figure_beside(output: str | None) -> str | None:
 def _verdict(result: SearchResult) -> str:
     if result.smallest:
         return "yes: no connected gadget on the lattice has fewer labels"
-    return f"perhaps not: only gadgets of up to {result.exhausted} labels are ruled out"
+    return f"not known: it may not be the smallest, as only those of up to {result.exhausted} labels are ruled out"
 
 
 def _lines(result: SearchResult) -> list[tuple[str, str]]:
@@ -122,7 +121,6 @@ def search(
         lines.append(("file", output))
     if result.found and figure:
         report("drawing")
-        exhibit = of_design(f"A gadget of {result.labels} labels", design_of(result))
-        write_file(figure, render(states_figure(exhibit, look), look))
+        write_file(figure, render(states_figure(exhibit_of(result), look), look))
         lines.append(("figure", figure))
     return Result(_data(result), lines, UNDECIDED if result.stopped else DONE)

@@ -138,5 +138,9 @@ def gadget_figures(
     return {name: render(picture, look) for name, picture in pictures.items()}
 
 
+def exhibit_figure(exhibit: Exhibit) -> str:
+    return svg(states_figure(exhibit, Look()))
+
+
 def table_figure(table: PortTable) -> str:
-    return svg(states_figure(of_table("Gadget", table, table.optimal), Look()))
+    return exhibit_figure(of_table("Gadget", table, table.optimal))
