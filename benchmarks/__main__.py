@@ -9,7 +9,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import certificates, cities, comparison, hardness, ladder, reductions, robustness
+from benchmarks import certificates, cities, comparison, hardness, ladder, reductions, robustness, search
 
 BENCHMARKS = {
     "verify": reductions.verify,
@@ -22,6 +22,7 @@ BENCHMARKS = {
     "peers": comparison.peers,
     "bent": reductions.bent,
     "certificates": certificates.certificates,
+    "search": search.search,
     "ladder": ladder.ladder,
     "hardness": hardness.hardness,
     "cities": cities.exact,

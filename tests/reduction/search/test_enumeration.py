@@ -13,6 +13,7 @@ from maxtotal.reduction.search.blocks import all_blocks, cyclic_order, wires_are
 from maxtotal.reduction.search.lattice import OFFSETS, anchor, neighbour, states
 from maxtotal.reduction.search.shapes import connected_sets
 from maxtotal.reduction.search.tables import block_of
+from maxtotal.solver.support.compiled import running
 
 
 def geometric_table(cells, ports):
@@ -73,6 +74,13 @@ def test_every_choice_of_free_ports_is_listed_counterclockwise(size, port_count)
         angles = np.angle(far / far[0]) % math.tau
         angles[0] = 0
         assert np.argsort(angles).tolist() == cyclic_order(block.cells, block.ports) == list(range(port_count))
+
+
+def test_the_loops_give_the_same_as_plain_python():
+    with running(as_machine_code=True):
+        compiled = list(all_blocks(4, 3))
+    with running(as_machine_code=False):
+        assert list(all_blocks(4, 3)) == compiled
 
 
 def test_states_are_in_the_order_of_port_table():
