@@ -31,6 +31,7 @@ from .reduction.verification.verify import verify as verify
 from .solver.errors import ConstructionError as ConstructionError
 from .solver.errors import InputError as InputError
 from .solver.errors import MaxTotalError as MaxTotalError
+from .solver.files.exports import Export as Export
 from .solver.files.exports import export as export
 from .solver.files.exports import strip as strip
 from .solver.files.json_documents import read_labeling as read_labeling

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 import click
 
 from maxtotal.solver.files.exports import strip
 from maxtotal.solver.files.maps import read_instance
+from maxtotal.solver.files.range_model import MODELS
 from maxtotal.solver.files.solutions import read_solution
 from maxtotal.solver.model import Instance, Labeling
 
@@ -23,6 +24,9 @@ STRIPPED = click.option(
     help="The labeling is for `export --strip --seed SEED` of the instance.",
 )
 UNIT = click.option("--unit", type=float, metavar="RADIANS", help="Of the export, if it was no round number.")
+MODEL = click.option(
+    "--model", type=click.Choice(MODELS), help="Of the export.  [default: told by the solution's size]"
+)
 
 
 @dataclass(frozen=True)
@@ -31,16 +35,18 @@ class Reader:
     zoom: float | None = None
     stripped: int | None = None
     unit: float | None = None
+    model: str | None = None
 
     def map(self, path: str) -> Instance:
         return read_instance(path, encoding=self.encoding, zoom=self.zoom)
 
     def labeling(self, path: str, instance: Instance, allow_occlusion: bool = False) -> Labeling:
         """A labeling of the instance, or of its stripped copy with the shuffle undone."""
+        read = partial(read_solution, path, allow_occlusion=allow_occlusion, unit=self.unit, model=self.model)
         if self.stripped is None:
-            return read_solution(path, instance, allow_occlusion=allow_occlusion, unit=self.unit)
+            return read(instance)
         copy, order = strip(instance, self.stripped)
-        shuffled = read_solution(path, copy, allow_occlusion=allow_occlusion, unit=self.unit).ranges
+        shuffled = read(copy).ranges
         ranges = shuffled.copy()
         ranges[order] = shuffled
         return Labeling(ranges, instance)

@@ -1,56 +1,87 @@
-"""The 0-1 program as LP and free MPS. xk says that a label is active on atom k, and s1 onward that it starts."""
+"""A 0-1 program as LP and as free MPS.
+
+In the model of atoms, xk says that a label is active on atom k, and s1 onward that it starts. In the model of ranges,
+rk says that candidate k is chosen.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from maxtotal.solver.discretisation.zero_one_program import Program
+from maxtotal.solver.files.range_model import RangeModel
 from maxtotal.solver.model import Floats
+from maxtotal.solver.support.arrays import sparse_matrix
+
+_TERMS_ON_A_LINE = 6
+"""Some readers refuse long lines."""
 
 
-def _linear(program: Program) -> tuple[list[str], Floats, Any, Floats]:
-    matrix, limits = program.constraints()
-    names = [f"x{k}" for k in range(1, len(program.lengths) + 1)] + [
-        f"s{k}" for k in range(1, len(program.following) + 1)
-    ]
-    return names, np.append(program.lengths, np.zeros(len(program.following))), matrix, limits
+class Linear(NamedTuple):
+    """Maximise ``worth`` · v, where ``matrix`` · v ≤ ``limits``. Entries are ±1, and limits 0 or 1."""
+
+    names: list[str]
+    worth: Floats
+    matrix: Any
+    limits: Floats
+
+
+def _numbered(letter: str, count: int) -> list[str]:
+    return [f"{letter}{number}" for number in range(1, count + 1)]
+
+
+def of_atoms(program: Program) -> Linear:
+    starts = len(program.following)
+    names = _numbered("x", len(program.lengths)) + _numbered("s", starts)
+    return Linear(names, np.append(program.lengths, np.zeros(starts)), *program.constraints())
+
+
+def of_ranges(model: RangeModel) -> Linear:
+    cliques = model.cliques()
+    rows = np.arange(len(cliques)).repeat([len(clique) for clique in cliques])
+    columns = np.array([variable for clique in cliques for variable in clique], np.int64)
+    matrix = sparse_matrix([(rows, columns, 1.0)], (len(cliques), len(model.rows)))
+    return Linear(_numbered("r", len(model.rows)), model.lengths[model.rows], matrix, np.ones(len(cliques)))
 
 
 def _wrapped(terms: list[str]) -> str:
-    """Some readers refuse long lines."""
-    return "\n   ".join(" ".join(terms[first : first + 6]) for first in range(0, len(terms), 6))
+    firsts = range(0, len(terms), _TERMS_ON_A_LINE)
+    return "\n   ".join(" ".join(terms[first : first + _TERMS_ON_A_LINE]) for first in firsts)
 
 
-def lp(program: Program, minimize: bool) -> Iterator[str]:
-    names, worth, matrix, limits = _linear(program)
+def lp(program: Linear, minimize: bool) -> Iterator[str]:
+    names, worth, matrix, limits = program
     what, sense, sign = ("negated total", "Minimize", "-") if minimize else ("total", "Maximize", "+")
     yield f"\\ MaxTotal: the objective is the {what} length of the active ranges, in radians\n{sense}\n total: "
     yield _wrapped([f"{sign} {value!r} {name}" for name, value in zip(names, worth.tolist(), strict=True) if value])
     yield "\nSubject To\n"
-    columns, signs = matrix.indices.tolist(), ["+" if value > 0 else "-" for value in matrix.data.tolist()]
-    for row, ((first, last), limit) in enumerate(
-        zip(pairwise(matrix.indptr.tolist()), limits.tolist(), strict=True), 1
-    ):
-        yield f" c{row}: {_wrapped([f'{signs[k]} {names[columns[k]]}' for k in range(first, last)])} <= {limit:g}\n"
+    entries = zip(matrix.indices.tolist(), matrix.data.tolist(), strict=True)
+    terms = [f"{'+' if value > 0 else '-'} {names[column]}" for column, value in entries]
+    for row, (first, last) in enumerate(pairwise(matrix.indptr.tolist())):
+        yield f" c{row + 1}: {_wrapped(terms[first:last])} <= {limits[row]:g}\n"
     yield f"Binary\n {_wrapped(names)}\nEnd\n"
 
 
-def mps(program: Program, minimize: bool) -> Iterator[str]:
-    names, worth, matrix, limits = _linear(program)
+def mps(program: Linear, minimize: bool) -> Iterator[str]:
+    names, worth, matrix, limits = program
     matrix = matrix.tocsc()
-    worth = 0.0 - worth if minimize else worth
-    yield "NAME maxtotal\n" + "OBJSENSE\n    MAX\n" * (not minimize) + "ROWS\n N total\n"
+    yield "NAME maxtotal\n"
+    if minimize:
+        worth = 0.0 - worth  # which leaves no negative zero
+    else:
+        yield "OBJSENSE\n    MAX\n"
+    yield "ROWS\n N total\n"
     yield from (f" L c{row}\n" for row in range(1, len(limits) + 1))
     yield "COLUMNS\n    MARKER 'MARKER' 'INTORG'\n"
-    rows, values = (matrix.indices + 1).tolist(), matrix.data.tolist()
+    rows = (matrix.indices + 1).tolist()
+    values = matrix.data.tolist()
     for name, value, (first, last) in zip(names, worth.tolist(), pairwise(matrix.indptr.tolist()), strict=True):
-        yield f"    {name} total {value!r}\n" + "".join(
-            f"    {name} c{rows[k]} {values[k]:g}\n" for k in range(first, last)
-        )
+        yield f"    {name} total {value!r}\n"
+        yield "".join(f"    {name} c{rows[entry]} {values[entry]:g}\n" for entry in range(first, last))
     yield "    MARKER 'MARKER' 'INTEND'\nRHS\n"
     yield from (f"    rhs c{row} 1\n" for row in (np.flatnonzero(limits) + 1).tolist())
     yield "BOUNDS\n"

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from maxtotal.solver.errors import InputError
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
-_NAME = r"[xs]\d{1,18}"
+_NAME = r"[xsr]\d{1,18}"
 _NAMED = re.compile(
-    rf"""(?:^|[\s"',])({_NAME})(?!\d)["']?(?:\s+index="\d+")?(?:\s+value=")?[\s*=:,;]*((?:[^\s"',;/<(]|(?<!,\d),(?=\d))*)"""
+    rf"""(?:^|[\s"',]) ({_NAME}) (?!\d) ["']?  # the name, perhaps in quotes
+    (?:\s+index="\d+")? (?:\s+value=")?        # CPLEX's attributes
+    [\s*=:,;]*                                 # any separator
+    ((?:[^\s"',;/<(]|(?<!,\d),(?=\d))*)        # the value, with any decimal comma, which is then refused
+    """,
+    re.VERBOSE,
 )
 _OBJECTIVE = re.compile(
     rf"""(?:objective[ _]?value|^objective(?::\s+\w+\s+=)?|^=obj=)[\s=:"]*({_NUMBER})(?![\w.])""", re.IGNORECASE
@@ -45,6 +51,17 @@ class Vector:
     stated: int | None = None
     complete: bool = True
 
+    def require_whole(self) -> None:
+        if self.stated not in (None, len(self.values)):
+            objective = f" and the objective {self.objective}" if self.objective else ""
+            raise InputError(
+                f"the file declares {self.stated} columns{objective}, but holds {len(self.values)}; is it cut off?"
+            )
+
+
+Namer = Callable[[int], str]
+"""The name of a column, for the forms that give only its number."""
+
 
 def _value(text: str, name: str, line: int) -> float:
     if not re.fullmatch(_NUMBER, text):
@@ -52,11 +69,11 @@ def _value(text: str, name: str, line: int) -> float:
     return float(text)
 
 
-def _by_place(values: list[float], atoms: int) -> dict[str, float]:
-    return {f"x{k}" if k <= atoms else f"s{k - atoms}": value for k, value in enumerate(values, 1)}
+def _by_place(values: list[float], name: Namer) -> dict[str, float]:
+    return {name(column): value for column, value in enumerate(values, 1)}
 
 
-def _glpk_raw(lines: list[str], atoms: int) -> list[Vector]:
+def _glpk_raw(lines: list[str], name: Namer) -> list[Vector]:
     found: list[tuple[list[str], list[float]]] = []
     for number, words in enumerate(map(str.split, lines), 1):
         if words[:2] == ["s", "mip"]:
@@ -70,10 +87,10 @@ def _glpk_raw(lines: list[str], atoms: int) -> list[Vector]:
             if len(words) != 3 or words[1] != str(len(found[-1][1]) + 1):
                 raise InputError(f"line {number}: column {len(found[-1][1]) + 1} and its value should come here")
             found[-1][1].append(_value(words[2], f"column {words[1]}", number))
-    return [Vector(_by_place(values, atoms), head[5], int(head[3])) for head, values in found]
+    return [Vector(_by_place(values, name), head[5], int(head[3])) for head, values in found]
 
 
-def _highs_old(lines: list[str], atoms: int) -> list[Vector]:
+def _highs_old(lines: list[str], name: Namer) -> list[Vector]:
     values: list[float] = []
     inside = False
     for number, words in enumerate(map(str.split, lines), 1):
@@ -81,7 +98,7 @@ def _highs_old(lines: list[str], atoms: int) -> list[Vector]:
             inside = words == ["Columns"]
         elif inside and words:
             values.append(_value(words[0], f"column {len(values) + 1}", number))
-    return [Vector(_by_place(values, atoms), None, int(" ".join(lines).split()[0]))]
+    return [Vector(_by_place(values, name), None, int(" ".join(lines).split()[0]))]
 
 
 def _highs_pretty(lines: list[str]) -> list[Vector]:
@@ -100,36 +117,47 @@ def _highs_pretty(lines: list[str]) -> list[Vector]:
     return [vector for vector in vectors if vector.values]
 
 
+def _current(vectors: list[Vector], begin_next: bool) -> Vector:
+    """The solution that is being read. One that has no value yet is not left for the next."""
+    if begin_next and vectors[-1].values:
+        vectors.append(Vector())
+    return vectors[-1]
+
+
 def _named(lines: list[str]) -> list[Vector]:
     """Lines with a name and a value. An objective, or a name that comes again, begins the next solution."""
-    vectors, primal = [Vector()], True
+    vectors = [Vector()]
+    primal = True
     for number, line in enumerate(map(str.strip, lines), 1):
         if match := _OBJECTIVE.search(line):
-            vectors += [Vector()] * bool(vectors[-1].values and vectors[0].objective is not None)
-            vectors[-1].objective, primal = match[1], True
+            objectives_come_first = vectors[0].objective is not None
+            vector = _current(vectors, begin_next=objectives_come_first)
+            vector.objective = match[1]
+            primal = True
         elif _NOT_PRIMAL.match(line):
             primal = False
         elif primal and (match := _COLUMNS.match(line)):
-            vectors += [Vector()] * bool(vectors[-1].values)
-            vectors[-1].stated, vectors[-1].complete = abs(int(match[1])), int(match[1]) > 0 and "sparse" not in line
+            vector = _current(vectors, begin_next=True)
+            vector.stated = abs(int(match[1]))
+            vector.complete = int(match[1]) > 0 and "sparse" not in line  # HiGHS negates the count of a sparse list
         elif primal and not line.startswith("#"):
             for name, value in _NAMED.findall(line):
-                vectors += [Vector()] * (name in vectors[-1].values)
-                vectors[-1].values[name] = _value(value, name, number)
+                vector = _current(vectors, begin_next=name in vectors[-1].values)
+                vector.values[name] = _value(value, name, number)
     return [vector for vector in vectors if vector.values or vector.objective is not None]
 
 
-def parse_vectors(text: str, atoms: int) -> list[Vector]:
-    """Each solution in the text. Forms that give no names list the ``atoms`` x first."""
+def parse_vectors(text: str, name: Namer) -> list[Vector]:
+    """Each solution in the text."""
     lines = [" ".join(line.split()) for line in text.splitlines()]
     text = "\n".join(lines)
     for line in lines:
         if match := _FAILED.match(line.strip()):
             raise InputError(f"the solver found no solution: it says {match[1]!r}")
     if re.search(r"(?m)^\s*s\s+mip\s", text):
-        return _glpk_raw(lines, atoms)
+        return _glpk_raw(lines, name)
     if re.match(r"\s*\d{1,18}\s+\d+\s+: Number of columns and rows", text):
-        return _highs_old(lines, atoms)
+        return _highs_old(lines, name)
     if re.search(r"Index\s+Status\s+Lower\s+Upper\s+Primal", text):
         return _highs_pretty(lines)
     has_values = re.search(rf"(?m)^[\s\d*]*{_NAME}[\s*=]+{_NUMBER}", text)

@@ -4,138 +4,127 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from maxtotal.solver.discretisation.conflict_graph import Problem, to_radians
-from maxtotal.solver.discretisation.zero_one_program import Program
+from maxtotal.solver.discretisation.conflict_graph import to_radians
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.files import wcnf
+from maxtotal.solver.files import wcsp
 from maxtotal.solver.files.json_documents import is_json, labeling_of, parse_json
 from maxtotal.solver.files.label_tables import parse_ranges
 from maxtotal.solver.files.mip_solutions import Vector, gurobi_vectors, parse_vectors
-from maxtotal.solver.files.model_lines import Model, parse_models
+from maxtotal.solver.files.model_lines import parse_models
+from maxtotal.solver.files.range_model import RangeModel, require_model
 from maxtotal.solver.files.streams import Source, lenient_text, naming, read_bytes
+from maxtotal.solver.files.value_rows import Row, independent_set, parse_rows
 from maxtotal.solver.files.weights import checked_unit, require_cost
+from maxtotal.solver.files.zero_one_models import AS_EXPORTED, OfAtoms, OfRanges, ZeroOneModel
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
-from maxtotal.solver.model import Bools, Instance, Ints, Labeling
+from maxtotal.solver.model import Instance, Ints, Labeling
 from maxtotal.solver.support.machine import without_collector
 
-_INTEGRAL = 1e-4
-_SAME_OBJECTIVE = 1e-6
-"""By how much, relative to itself, an objective may differ besides the rounding of its last digit."""
-
 _RANGES_HEADER = re.compile(r"^(?=.*\blabel\b)(?=.*\bstart\b)(?=.*\blength\b)", re.IGNORECASE | re.MULTILINE)
-_TOULBAR2_COST = re.compile(r"New solution: (\d{1,30}) |\d+ solution\((\d{1,30})\):")
-_TOULBAR2_VALUE = re.compile(r"(?:\w+=(?=v))?v?(\d{1,9})", re.ASCII)
-_AS_EXPORTED = "are the map and --allow-occlusion as exported?"
+
+_HEADER_WITHIN = 4096
+"""Characters. A table's title rows are not longer, and a large log is not searched to its end."""
+
+Solutions = list[Ints]
+"""For each solution in a file, its ranges in ticks."""
 
 
-class _Export:
-    """The models that `export` writes for a map, and the way back from their solutions to ranges in ticks."""
+class _Exports:
+    """The models that `export` writes for a map. Unless it is named, a solution's model is told by its size."""
 
-    def __init__(self, instance: Instance, allow_occlusion: bool, unit: float | None) -> None:
+    def __init__(self, instance: Instance, allow_occlusion: bool, unit: float | None, model: str | None) -> None:
         self._instance = instance
-        self._unit = unit and checked_unit(unit, len(instance))
-        self._problem: Problem = problem_of(instance.labels, meeting_pairs(instance.labels), allow_occlusion)
+        self._unit = checked_unit(unit, len(instance)) if unit else None
+        self._named = model
+        self._problem = problem_of(instance.labels, meeting_pairs(instance.labels), allow_occlusion)
 
     @cached_property
-    def _program(self) -> Program:
-        return Program.of(self._problem)
+    def _candidates(self) -> RangeModel:
+        return RangeModel(self._problem)
 
-    def _ranges(self, active: Bools) -> Ints:
-        if (runs := self._program.runs(active)).max(initial=0) > 1:
-            label = self._instance.describe(int(runs.argmax()))
-            raise InputError(f"the solution shows label {label} in {runs.max()} separate ranges")
-        return self._program.ranges(active)
+    @cached_property
+    def _likeliest(self) -> ZeroOneModel:
+        if self._named == "ranges":
+            return OfRanges(self._instance, self._candidates)
+        return OfAtoms(self._instance, self._problem)
 
-    def of_vector(self, vector: Vector) -> Ints:
-        program, lengths = self._program, self._program.lengths
-        if vector.stated not in (None, len(vector.values)):
+    def _models(self) -> Iterator[ZeroOneModel]:
+        yield self._likeliest
+        if self._named is None:
+            with suppress(InputError):  # a model that is too large was not exported either
+                yield OfRanges(self._instance, self._candidates)
+
+    def _in_its_model(
+        self, fits: Callable[[ZeroOneModel], bool], read: Callable[[ZeroOneModel], Solutions]
+    ) -> Solutions:
+        """Read with the first model that the solution ``fits`` and makes sense in. If it fits none, the likeliest model
+        either takes it as a part of its variables, or says what is wrong."""
+        failures = []
+        for model in filter(fits, self._models()):
+            try:
+                return read(model)
+            except InputError as error:
+                failures.append(error)
+        if failures:
+            raise failures[0]
+        return read(self._likeliest)
+
+    def _of_domain_values(self, row: Row) -> Ints:
+        """A solution of the `wcsp` export, where a label's value is the number of its range."""
+        if len(row.values) != len(self._instance):
             raise InputError(
-                f"the file declares {vector.stated} columns"
-                + f" and the objective {vector.objective}" * bool(vector.objective)
-                + f", but holds {len(vector.values)}; is it cut off?"
+                f"line {row.line}: there are {len(row.values)} values, but the map has {len(self._instance)} labels"
             )
-        if vector.complete and vector.stated not in (None, program.columns):
-            raise InputError(f"the file has {vector.stated} columns, but the model {program.columns}; {_AS_EXPORTED}")
-        values = np.zeros(len(lengths))
-        for name, value in vector.values.items():
-            count = len(lengths) if name[:1] == "x" else program.columns - len(lengths)
-            if not (re.fullmatch(r"[xs]\d{1,18}", name, re.ASCII) and 1 <= int(name[1:]) <= count):
-                raise InputError(
-                    f"{name[:30]} is not among this instance's {program.columns} variables; {_AS_EXPORTED}"
-                )
-            if name[0] == "x":
-                if not min(abs(value), abs(value - 1)) <= _INTEGRAL:
-                    raise InputError(f"{name} is {value:g}, not 0 or 1")
-                values[int(name[1:]) - 1] = value
-        if vector.objective is not None:
-            # With --minimize the objective is the negated total.
-            stated, found = abs(float(vector.objective)), float(values @ lengths)
-            decimals = re.fullmatch(r"[+-]?\d*\.(\d+)(?:[eE]([+-]?\d{1,2}))?", vector.objective)
-            last_digit = 10.0 ** (int(decimals[2] or 0) - len(decimals[1])) if decimals else 0
-            if not abs(stated - found) <= min(last_digit, 0.1) + _SAME_OBJECTIVE * (10 + found):
-                raise InputError(
-                    f"the file states the objective {vector.objective}, but its values give {found:.6f}; "
-                    f"is it cut off, and {_AS_EXPORTED}"
-                )
-        return self._ranges(values > 0.5)
+        model = self._candidates
+        too_high = np.array(row.values) >= model.sizes
+        if too_high.any():
+            label = int(too_high.argmax())
+            raise InputError(
+                f"line {row.line}: label {label} has the value {row.values[label]}, "
+                f"but only {model.sizes[label]} ranges; {AS_EXPORTED}"
+            )
+        chosen = model.first[:-1] + row.values
+        if row.cost is not None:
+            require_cost(row.cost, lambda unit: int(wcsp.costs(model, unit)[chosen].sum()), self._unit)
+        return model.ranges[chosen]
 
-    def of_model(self, model: Model) -> Ints:
-        program, count = self._program, len(self._program.lengths)
-        if missing := next((variable for variable in range(1, count + 1) if variable not in model.values), None):
-            raise InputError(f"line {model.line}: the model gives no value for variable {missing} of {count}")
-        active = np.array([model.values[variable] for variable in range(1, count + 1)], bool)
-        if model.cost is not None:
-            require_cost(model.cost, lambda unit: int(wcnf.weights(program, unit)[~active].sum()), self._unit)
-        elif (highest := max(model.values, default=0)) > (expected := wcnf.variables(program)):
-            raise InputError(f"the model has {highest} variables, but the export {expected}; {_AS_EXPORTED}")
-        return self._ranges(active)
-
-    def of_values(self, found: list[tuple[int, int | None, list[int]]]) -> Iterator[Ints]:
+    def _of_row(self, row: Row) -> Solutions:
         """toulbar2 writes a value for each variable, whichever of our models it has read."""
-        from maxtotal.solver.files.wcsp import RangeModel  # Numba is needed for this form alone
 
-        size, model = self._problem.size, None
-        for line, cost, values in found:
-            lone = not len(self._problem.pairs) and any(values)
-            if (len(values) != size or lone) and max(values) <= 1 and len(values) == wcnf.variables(self._program):
-                yield self.of_model(Model(line, cost, dict(enumerate(map(bool, values), 1))))
-                continue
-            if len(values) != size:
-                raise InputError(f"line {line}: there are {len(values)} values, but the map has {size} labels")
-            model = model or RangeModel(self._problem)
-            for label in np.flatnonzero(np.array(values) >= model.sizes)[:1].tolist():
-                raise InputError(
-                    f"line {line}: label {label} has the value {values[label]}, but only {model.sizes[label]} ranges; "
-                    + _AS_EXPORTED
-                )
-            rows = model.first[:-1] + values
-            if cost is not None:
-                require_cost(cost, lambda unit, m=model, r=rows: int(m.costs(unit)[r].sum()), self._unit)  # type: ignore[misc]
-            yield model.ranges[rows]
+        def fits(model: ZeroOneModel) -> bool:
+            return len(row.values) == model.variables
 
-    def of_text(self, text: str) -> list[Ints]:
-        if found := _toulbar2_values(text):
-            return list(self.of_values(found))
-        count = len(self._program.lengths)
-        if models := parse_models(text, count, wcnf.variables(self._program)):
-            return list(map(self.of_model, models))
-        vectors = parse_vectors(text, count)
-        if count and not vectors:
-            raise InputError(
-                "neither a labeling file nor a solver's solution in a supported form: it has no value of x1, x2, …, "
-                "no 'v' line and no line of toulbar2's values"
-            )
-        return self.of_vectors(vectors or [Vector()])
+        try:
+            return [self._of_domain_values(row)]
+        except InputError:
+            if max(row.values) > 1 or not any(map(fits, self._models())):
+                raise
+        return self._in_its_model(fits, lambda model: [model.of_model(row.as_model(), self._unit)])
 
-    def of_vectors(self, vectors: list[Vector]) -> list[Ints]:
-        found = list(map(self.of_vector, vectors))
-        if len(self._program.lengths) and not any(ranges[:, 1].any() for ranges in found):
+    def _of_v_lines(self, text: str) -> Solutions:
+        def fits(model: ZeroOneModel) -> bool:
+            return parse_models(text, len(model.lengths), model.variables)[-1].highest == model.variables
+
+        def read(model: ZeroOneModel) -> Solutions:
+            return [model.of_model(one, self._unit) for one in parse_models(text, len(model.lengths), model.variables)]
+
+        return self._in_its_model(fits, read)
+
+    def of_vectors(self, parse: Callable[[ZeroOneModel], list[Vector]]) -> Solutions:
+        """``parse`` gets the model, whose names it needs for a file that has none."""
+
+        def fits(model: ZeroOneModel) -> bool:
+            return all(map(model.has_columns_of, parse(model)))
+
+        found = self._in_its_model(fits, lambda model: list(map(model.of_vector, parse(model) or [Vector()])))
+        if len(self._likeliest.lengths) and not any(ranges[:, 1].any() for ranges in found):
             warnings.warn(
                 "the solution shows no label, so the solver seems to have minimised the total. "
                 "CBC ignores OBJSENSE in an MPS file: export with --minimize",
@@ -143,29 +132,37 @@ class _Export:
             )
         return found
 
-
-def _toulbar2_values(text: str) -> list[tuple[int, int | None, list[int]]]:
-    """Rows ``line, cost, values`` from toulbar2's log, or from a file that has nothing but values."""
-    found, cost, others = [], None, False
-    for number, line in enumerate(text.splitlines(), 1):
-        if match := _TOULBAR2_COST.match(line):
-            cost, line = int(match[1] or match[2]), line[match.end() :] if match[2] else ""
-        values = [_TOULBAR2_VALUE.fullmatch(word) for word in line.split()]
-        if values and all(values):
-            found.append((number, cost, [int(value[1]) for value in values if value]))
-        elif values:
-            cost, others = None, True
-    return [row for row in found if row[1] is not None or not others]
+    def of_text(self, text: str) -> Solutions:
+        if rows := parse_rows(text):
+            if len(self._instance) > 1 and (vertices := independent_set(rows)):
+                return [OfRanges(self._instance, self._candidates).of_model(vertices, None)]
+            return [ranges for row in rows for ranges in self._of_row(row)]
+        likeliest = self._likeliest
+        if parse_models(text, len(likeliest.lengths), likeliest.variables):
+            return self._of_v_lines(text)
+        if len(likeliest.lengths) and not parse_vectors(text, likeliest.name):
+            raise InputError(
+                "neither a labeling file nor a solver's solution in a supported form: it has no value of x1, x2, … "
+                "or r1, r2, …, no 'v' line and no line of toulbar2's values"
+            )
+        return self.of_vectors(lambda model: parse_vectors(text, model.name))
 
 
 @without_collector()
 def read_solution(
-    path: Source, instance: Instance, *, allow_occlusion: bool = False, unit: float | None = None
+    path: Source,
+    instance: Instance,
+    *,
+    allow_occlusion: bool = False,
+    unit: float | None = None,
+    model: str | None = None,
 ) -> Labeling:
     """Read a labeling file, a table of ranges, or a solver's solution of an `export` with the same options.
 
-    Of several solutions, the best counts. ``unit`` need not be given if it is a round number of radians or degrees.
+    Of several solutions, the best counts. ``unit`` need not be given if `export` chose it, or if it is a round number
+    of radians or degrees. ``model`` is needed only where both models have equally many variables.
     """
+    require_model(model)
     data = read_bytes(path)
     with naming(path):
         if not data.strip() and len(instance):
@@ -174,9 +171,11 @@ def read_solution(
             document = parse_json(data)
             if not isinstance(document, dict) or "SolutionInfo" not in document:
                 return labeling_of(document, instance)
-            found = _Export(instance, allow_occlusion, unit).of_vectors(gurobi_vectors(document))
-        elif _RANGES_HEADER.search(text := lenient_text(data), 0, 4096):
-            return parse_ranges(text, instance)
+            found = _Exports(instance, allow_occlusion, unit, model).of_vectors(lambda _: gurobi_vectors(document))
         else:
-            found = _Export(instance, allow_occlusion, unit).of_text(text)
-        return Labeling(to_radians(max(found, key=lambda ranges: ranges[:, 1].sum(dtype=float))), instance)
+            text = lenient_text(data)
+            if _RANGES_HEADER.search(text, 0, _HEADER_WITHIN):
+                return parse_ranges(text, instance)
+            found = _Exports(instance, allow_occlusion, unit, model).of_text(text)
+        best = max(found, key=lambda ranges: ranges[:, 1].sum(dtype=float))
+        return Labeling(to_radians(best), instance)

@@ -180,13 +180,13 @@ def numbers(table: Table, names: Sequence[str], optional: Sequence[str] = (), un
     return np.array(values).reshape(-1, len(columns))
 
 
-def _guarded(name: str) -> str:
+def guarded(name: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running the name as a formula."""
     return "'" + name if name.lstrip("' ").startswith(_FORMULA_START) else name
 
 
 def unguarded(name: str) -> str:
-    return name[1:] if name.startswith("'") and _guarded(name) != name else name
+    return name[1:] if name.startswith("'") and guarded(name) != name else name
 
 
 def table_text(
@@ -196,5 +196,5 @@ def table_text(
     text.write(delimiter.join([*header, "name"] if names else header) + "\n")
     # Names are always quoted: a spreadsheet that splits on another delimiter must not find a formula inside one.
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerows(([*row, _guarded(name)] for row, name in zip(rows, names, strict=True)) if names else rows)
+    writer.writerows(([*row, guarded(name)] for row, name in zip(rows, names, strict=True)) if names else rows)
     return text.getvalue()

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 import click
 
-from maxtotal.cli.inputs import ENCODING, STRIPPED, UNIT, ZOOM, Reader, reading
+from maxtotal.cli.inputs import ENCODING, MODEL, STRIPPED, UNIT, ZOOM, Reader, reading
 from maxtotal.cli.options import OCCLUSION
 from maxtotal.cli.phrases import counted, radians
 from maxtotal.cli.reporting import DONE, FAILED, Result, reporting
@@ -19,7 +19,7 @@ _SHOWN_VIOLATIONS = 10
 @click.argument("instance")
 @click.argument("labeling")
 @OCCLUSION
-@reading(ENCODING, ZOOM, STRIPPED, UNIT)
+@reading(ENCODING, ZOOM, STRIPPED, UNIT, MODEL)
 @reporting
 def check(instance: str, labeling: str, allow_occlusion: bool, read: Reader) -> Result:
     """Test a labeling, or an outside solver's solution, against the rectangles."""

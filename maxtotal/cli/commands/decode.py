@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from maxtotal.cli.inputs import STRIPPED, UNIT, Reader, reading
+from maxtotal.cli.inputs import MODEL, STRIPPED, UNIT, Reader, reading
 from maxtotal.cli.phrases import listing
-from maxtotal.cli.reporting import FAILED, Result, reporting
+from maxtotal.cli.reporting import DONE, FAILED, Result, reporting
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.construction import assignments
 from maxtotal.reduction.construction.assignments import Decoding
@@ -17,6 +17,7 @@ from maxtotal.solver.files.streams import naming
 from maxtotal.solver.geometry.validity import check
 
 _MAX_LISTED = 100
+_SHOWN_LOSSES = 5
 
 
 def decoding_data(decoding: Decoding) -> dict[str, Any]:
@@ -26,15 +27,19 @@ def decoding_data(decoding: Decoding) -> dict[str, Any]:
 
 
 def decoding_lines(decoding: Decoding) -> list[tuple[str, str]]:
-    lines = [("false", "clause " + listing(decoding.falsified, between=", "))] if decoding.falsified else []
-    broken = [f"{loss.gadget} ({in_pi(loss.loss)})" for loss in decoding.broken]
-    return lines + [("lost at", listing(broken, 5, ", "))] * bool(broken)
+    lines = []
+    if decoding.falsified:
+        lines.append(("false", "clause " + listing(decoding.falsified, between=", ")))
+    if decoding.broken:
+        losses = [f"{loss.gadget} ({in_pi(loss.loss)})" for loss in decoding.broken]
+        lines.append(("lost at", listing(losses, _SHOWN_LOSSES, ", ")))
+    return lines
 
 
 @click.command()
 @click.argument("instance")
 @click.argument("labeling")
-@reading(STRIPPED, UNIT)
+@reading(STRIPPED, UNIT, MODEL)
 @reporting
 def decode(instance: str, labeling: str, read: Reader) -> Result:
     """Read the truth assignment off a labeling, or off an outside solver's solution."""
@@ -46,6 +51,8 @@ def decode(instance: str, labeling: str, read: Reader) -> Result:
     lines = [
         ("assignment", " ".join(map(str, decoding.assignment))),
         ("satisfies", "yes" if decoding.satisfies else "no"),
+        *decoding_lines(decoding),
     ]
-    lines += decoding_lines(decoding) + [("labeling", "INVALID; `maxtotal check` says where")] * (not valid)
-    return Result({**decoding_data(decoding), "total": answer.total, "valid": valid}, lines, 0 if valid else FAILED)
+    if not valid:
+        lines.append(("labeling", "INVALID; `maxtotal check` says where"))
+    return Result({**decoding_data(decoding), "total": answer.total, "valid": valid}, lines, DONE if valid else FAILED)

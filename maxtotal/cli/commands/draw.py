@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from maxtotal.cli.inputs import ENCODING, STRIPPED, UNIT, ZOOM, Reader, reading
+from maxtotal.cli.inputs import ENCODING, MODEL, STRIPPED, UNIT, ZOOM, Reader, reading
 from maxtotal.cli.look_options import format_of, look_options
 from maxtotal.cli.options import OCCLUSION, refuse_overwriting
 from maxtotal.cli.reporting import Result, reporting
@@ -44,7 +44,7 @@ def _angle(_: click.Context, __: click.Parameter, text: str | None) -> float | N
 @click.option("--diagram", is_flag=True, help="The formula as bars and legs.")
 @look_options
 @OCCLUSION
-@reading(ENCODING, ZOOM, STRIPPED, UNIT)
+@reading(ENCODING, ZOOM, STRIPPED, UNIT, MODEL)
 @reporting
 def draw(
     instance: str, labeling: str | None, output: str, allow_occlusion: bool, read: Reader, **options: Any
