@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
-
-import orjson
 
 from maxtotal.reduction import VERSION
 from maxtotal.reduction.certificates.writing import write_certificate
@@ -19,102 +16,138 @@ from maxtotal.reduction.formulas.dimacs import write_dimacs
 from maxtotal.reduction.formulas.families import FAMILIES, PLANAR_FAMILIES, generate, known_answer, member, provenance
 from maxtotal.reduction.formulas.satisfiability import satisfy
 from maxtotal.reduction.gadgets.blocks import MARGIN
+from maxtotal.reduction.suites.manifest import MANIFEST, Entry, Manifest, checksum
+from maxtotal.reduction.suites.recipes import Recipe, keyed_hash, recipes
 from maxtotal.reduction.workers import run_jobs
 from maxtotal.solver.errors import InputError
-from maxtotal.solver.files.exports import export, strip
-from maxtotal.solver.files.json_documents import FORMAT_VERSION, declared, parse_json, write_instance
-from maxtotal.solver.files.streams import PathLike, naming, read_bytes
+from maxtotal.solver.files.exports import LINEAR, export, require_options, strip, stripped_for
+from maxtotal.solver.files.json_documents import write_instance
+from maxtotal.solver.files.streams import PathLike
 from maxtotal.solver.files.whole_files import write_file
 from maxtotal.solver.model import Instance
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import report
 from maxtotal_checker import claims
 
-MANIFEST, DESCRIPTION = "manifest.json", "README.md"
+DESCRIPTION = "README.md"
 
-GRADES = {
-    "random": (10, 20, 40, 80, 160, 320, 640, 1280),
-    "planted": (10, 20, 40, 80, 160, 320, 640, 1280),
-    "honeycomb": (2, 3, 4, 5, 6, 7, 8, 9),
-    "parity": (2, 4, 6, 8, 10, 12, 14, 16),
-    "xor": (3, 4, 6, 8, 10, 12, 16, 20),
-    "matching": (3, 6, 9, 12, 16, 24, 32, 48),
-    "circuit": (6, 12, 18, 24, 32, 40, 48, 60),
-}
-"""Each family's size at each grade."""
-
+PUBLIC = "public"
+"""In a blind suite, the folder of those files that may be handed out."""
 
 _SUFFIXES = {"wcnf22": "2022.wcnf"}
 _CERTIFIED = claims.MANIFEST, claims.FORMULA, claims.FORWARD, claims.BACKWARD
 
 
 @dataclass(frozen=True)
-class _Job:
-    family: str
-    size: int
-    seed: int
-    asked: bool | None
+class Settings:
+    """What all instances of a folder have in common. With a ``secret``, the suite is blind."""
 
-    @property
-    def name(self) -> str:
-        answer = {True: "-sat", False: "-unsat", None: ""}[self.asked]
-        return f"{self.family}-{self.size}{answer}-seed{self.seed}"
+    style: str = "compact"
+    margin: float = MARGIN
+    stripped: bool = False
+    model: str | None = None
+    secret: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.secret == "":
+            raise InputError("the secret of --blind must not be empty")
+        if self.secret and not self.stripped:
+            raise InputError("--blind needs --strip, since a whole instance holds its formula")
+
+    def stored(self) -> dict[str, Any]:
+        """Of the secret, only enough to recognise it."""
+        stored: dict[str, Any] = {"style": self.style, "margin": self.margin, "stripped": self.stripped}
+        if self.model:
+            stored["model"] = self.model
+        if self.secret:
+            stored["blind"] = keyed_hash(self.secret, "settings")
+        return stored
 
 
-@dataclass(frozen=True)
-class _Settings:
-    style: str
-    margin: float
-    stripped: bool
-
-
-def _make(settings: _Settings, max_labels: int, job: _Job) -> tuple[Instance, dict[str, Any]]:
+def _make(style: str, margin: float, max_labels: int, recipe: Recipe) -> tuple[Instance, Entry]:
     """Runs on a worker, which need not see the folder."""
-    generated = member(job.family, job.size, job.seed, job.asked)
+    generated = member(recipe.family, recipe.size, recipe.seed, recipe.asked)
     formula = generated.formula
-    if job.family in PLANAR_FAMILIES:
-        reduction = reduce(formula, style=settings.style, margin=settings.margin, max_labels=max_labels)
+    if recipe.family in PLANAR_FAMILIES:
+        reduction = reduce(formula, style=style, margin=margin, max_labels=max_labels)
     else:
-        reduction = map_of(generated, settings.margin, max_labels)
-    answer = known_answer(job.family, job.asked)
+        reduction = map_of(generated, margin, max_labels)
+    answer = known_answer(recipe.family, recipe.asked)
     entry = {
-        "name": job.name,
-        "family": job.family,
-        "size": job.size,
-        "seed": job.seed,
+        "name": recipe.name,
+        "family": recipe.family,
+        "size": recipe.size,
+        "seed": recipe.seed,
         "variables": formula.variables,
         "clauses": len(formula.clauses),
         "labels": len(reduction.instance),
         "threshold": reduction.threshold,
         "gap": reduction.gap,
         "satisfiable": satisfy(formula, Deadline())[0] if answer is None else answer,
-        "known_by": "CaDiCaL on the formula" if answer is None else FAMILIES[job.family].reason,
+        "known_by": "CaDiCaL on the formula" if answer is None else FAMILIES[recipe.family].reason,
         "maxtotal": VERSION,
     }
-    return strip(reduction.instance, job.seed)[0] if settings.stripped else reduction.instance, entry
+    return reduction.instance, entry
 
 
-def _checksum(path: Path) -> str | None:
-    if not path.is_file():
-        return None
-    with open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+@dataclass(frozen=True)
+class _Files:
+    """The files of one instance. Their names are paths within the folder ``root``."""
 
+    root: Path
+    recipe: Recipe
+    settings: Settings
+    formats: Sequence[str]
+    certified: bool
 
-def _recorded(folder: Path, settings: _Settings) -> dict[str, dict[str, Any]]:
-    path = folder / MANIFEST
-    if not path.exists():
-        return {}
-    data = read_bytes(path)
-    with naming(path):
-        manifest = declared(parse_json(data), "suite")
-        if manifest.get("settings") != asdict(settings):
-            raise InputError(f"this suite was made with {manifest.get('settings')}; use those or another folder")
-        entries = manifest.get("instances")
-        needed = ("name", "family", "size", "seed", "sha256", "formula_sha256")
-        if not isinstance(entries, list) or not all(isinstance(e, dict) and e.keys() >= set(needed) for e in entries):
-            raise InputError("its list of instances is malformed")
-    return {entry["name"]: entry for entry in entries}
+    def _public(self, suffix: str) -> str:
+        name = f"{self.recipe.name}.{suffix}.gz"
+        return f"{PUBLIC}/{name}" if self.settings.secret else name
+
+    @property
+    def _names(self) -> dict[str, str]:
+        """By their keys in the entry."""
+        names = {"instance": self._public("json"), "formula": f"{self.recipe.name}.cnf"}
+        if self.certified:
+            names["certificate"] = f"{self.recipe.name}.certificate"
+        return names | {kind: self._public(_SUFFIXES.get(kind, kind)) for kind in self.formats}
+
+    def _path(self, key: str) -> Path:
+        return self.root / self._names[key]
+
+    def _checksums(self) -> dict[str, str | None]:
+        paths = {}
+        if self.certified:
+            parts = (*_CERTIFIED, claims.UNSHUFFLED) if self.settings.stripped else _CERTIFIED
+            paths = {f"{part}_sha256": self._path("certificate") / part for part in parts}
+        paths["sha256"] = self._path("instance")
+        paths.update({f"{key}_sha256": self._path(key) for key in ("formula", *self.formats)})
+        return {key: checksum(path) for key, path in paths.items()}
+
+    def match(self, entry: Entry | None) -> bool:
+        return entry is not None and all(found == entry.get(key, "") for key, found in self._checksums().items())
+
+    def _export(self, kind: str, instance: Instance, entry: Entry) -> None:
+        if self.settings.stripped:
+            instance = stripped_for(kind, instance, self.recipe.seed)
+        written = export(instance, self._path(kind), kind, minimize=kind in LINEAR, model=self.settings.model)
+        if written.unit is not None:
+            threshold = "threshold_weight" if kind == "metis" else "threshold_cost"
+            for key in ("unit", threshold):
+                entry[key] = {**entry.get(key, {}), kind: getattr(written, key)}
+
+    def write(self, instance: Instance, entry: Entry) -> None:
+        """Writes all, and notes them in the entry."""
+        _, family, size, seed, asked = self.recipe
+        write_instance(strip(instance, seed)[0] if self.settings.stripped else instance, self._path("instance"))
+        formula = generate(family, size, seed, satisfiable=asked)
+        write_dimacs(formula, self._path("formula"), provenance(family, size, seed, asked))
+        if self.certified:
+            write_certificate(instance, None, self._path("certificate"), stripped=self.settings.stripped)
+        entry.update(self._names)
+        for kind in self.formats:
+            self._export(kind, instance, entry)
+        entry.update(self._checksums())
 
 
 def _description(families: set[str]) -> Iterator[str]:
@@ -123,75 +156,42 @@ def _description(families: set[str]) -> Iterator[str]:
         "as long as possible while it turns (Gemsa, Nöllenburg and Rutter, arXiv:1104.5634), and encodes a formula. "
         f"{MANIFEST} gives each one's files, answer, threshold and gap. The optimum is the threshold if the formula "
         "is satisfiable, and at least the gap less if not. LP and MPS files minimise the negated total. The first line "
-        "of a weighted file says how to get the total from the cost.\n"
+        "of a weighted file says how to get the total from the cost. Its least cost is at most the manifest's "
+        "threshold_cost just if the formula is satisfiable.\n"
     )
     yield from (f"\n## {name}\n\n{family.description}\n" for name, family in FAMILIES.items() if name in families)
 
 
 def write_suite(
     folder: PathLike,
+    settings: Settings,
     *,
     families: Sequence[str] = PLANAR_FAMILIES,
     formats: Sequence[str] = (),
     grades: int = 4,
     seeds: int = 1,
-    style: str = "compact",
-    margin: float = MARGIN,
-    stripped: bool = False,
     certificate: bool = False,
     max_labels: int = MAX_LABELS,
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> tuple[list[dict[str, Any]], int]:
-    """Write what the folder lacks. Returns the manifest's entries, and how many of them are new.
+) -> tuple[Manifest, int]:
+    """Write what the folder lacks. Returns the manifest, and how many of its entries are new.
 
     The manifest is replaced after each instance, so a run that is killed loses only the instances in progress.
     """
-    if stripped and certificate:
-        raise InputError("a certificate names the labels in their order, so it cannot go with --strip")
-    root, settings = Path(folder), _Settings(style, margin, stripped)
-    entries = _recorded(root, settings)
-
-    def files(job: _Job) -> dict[str, Path]:
-        """Each file, by the key of its checksum."""
-        exports = {f"{kind}_sha256": root / f"{job.name}.{_SUFFIXES.get(kind, kind)}.gz" for kind in formats}
-        proofs = {f"{name}_sha256": root / f"{job.name}.certificate" / name for name in _CERTIFIED if certificate}
-        return {**proofs, "sha256": root / f"{job.name}.json.gz", "formula_sha256": root / f"{job.name}.cnf", **exports}
-
-    wanted = [
-        _Job(family, GRADES[family][grade], seed, asked)
-        for grade in range(grades)
-        for family in dict.fromkeys(families)
-        for asked in (FAMILIES[family].answers if len(FAMILIES[family].answers) > 1 else (None,))
-        for seed in range(seeds)
-    ]
-    missing = [
-        job
-        for job in wanted
-        if job.name not in entries
-        or any(_checksum(path) != entries[job.name].get(key, "") for key, path in files(job).items())
-    ]
-    work = partial(_make, settings, max_labels)
-    for done, (job, (instance, entry)) in enumerate(run_jobs(work, missing, jobs, scheduler), 1):
-        paths, recipe = files(job), (job.family, job.size, job.seed)
-        write_instance(instance, paths["sha256"])
-        write_dimacs(generate(*recipe, satisfiable=job.asked), paths["formula_sha256"], provenance(*recipe, job.asked))
-        entry |= {"instance": paths["sha256"].name, "formula": paths["formula_sha256"].name}
-        if certificate:
-            write_certificate(instance, None, root / f"{job.name}.certificate")
-            entry["certificate"] = f"{job.name}.certificate"
-        for kind in formats:
-            export(instance, paths[f"{kind}_sha256"], kind, minimize=kind in ("lp", "mps"))
-            entry[kind] = paths[f"{kind}_sha256"].name
-        entries[job.name] = entries.get(job.name, {}) | entry | {key: _checksum(path) for key, path in paths.items()}
-        ordered = sorted(entries.values(), key=lambda e: (e["family"], e["size"], e["seed"], e["name"]))
-        manifest = {
-            "format": "maxtotal-suite",
-            "version": FORMAT_VERSION,
-            "settings": asdict(settings),
-            "instances": ordered,
-        }
-        write_file(root / MANIFEST, orjson.dumps(manifest, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
+    for kind in formats:
+        require_options(kind, settings.model)
+    root = Path(folder)
+    manifest = Manifest.resumed(root, settings.stored())
+    files = partial(_Files, root, settings=settings, formats=formats, certified=certificate)
+    wanted = recipes(families, grades, seeds, settings.secret)
+    missing = [recipe for recipe in wanted if not files(recipe).match(manifest.entries.get(recipe.name))]
+    work = partial(_make, settings.style, settings.margin, max_labels)
+    for done, (recipe, (instance, facts)) in enumerate(run_jobs(work, missing, jobs, scheduler), 1):
+        entry = manifest.entries.get(recipe.name, {}) | facts  # it keeps the exports of earlier runs
+        files(recipe).write(instance, entry)
+        manifest.entries[recipe.name] = entry
+        manifest.save()
         report(f"{done} of {len(missing)} instances written")
-    write_file(root / DESCRIPTION, _description({entry["family"] for entry in entries.values()}))
-    return list(entries.values()), len(missing)
+    write_file(root / DESCRIPTION, _description({entry["family"] for entry in manifest.entries.values()}))
+    return manifest, len(missing)

@@ -11,8 +11,11 @@ from maxtotal.cli.options import JOBS, SCHEDULER
 from maxtotal.cli.reduction_options import MARGIN_OPTION, MAX_LABELS_OPTION, STYLE_NAMES
 from maxtotal.cli.reporting import Result, reporting
 from maxtotal.reduction.formulas import families
-from maxtotal.reduction.suites.suite import GRADES, MANIFEST, write_suite
-from maxtotal.solver.files.exports import MODELS
+from maxtotal.reduction.suites.manifest import MANIFEST
+from maxtotal.reduction.suites.recipes import GRADE_COUNT
+from maxtotal.reduction.suites.suite import Settings, write_suite
+from maxtotal.solver.files.exports import MODEL_FORMATS
+from maxtotal.solver.files.range_model import MODELS
 
 
 @click.command()
@@ -27,7 +30,7 @@ from maxtotal.solver.files.exports import MODELS
 )
 @click.option(
     "--grades",
-    type=click.IntRange(1, len(GRADES["random"])),
+    type=click.IntRange(1, GRADE_COUNT),
     default=4,
     show_default=True,
     help="Sizes of each family.",
@@ -44,17 +47,26 @@ from maxtotal.solver.files.exports import MODELS
 )
 @click.option("--strip", "stripped", is_flag=True, help="Write the labels alone, shuffled.")
 @click.option(
-    "--format", "formats", type=click.Choice(MODELS), multiple=True, help="Also export each instance. May be repeated."
+    "--format",
+    "formats",
+    type=click.Choice(MODEL_FORMATS),
+    multiple=True,
+    help="Also export each instance. May be repeated.",
 )
+@click.option("--model", type=click.Choice(MODELS), help="Of the exports, as for `export`.")
+@click.option("--blind", "secret", metavar="SECRET", help="With --strip: take the names and seeds from this secret.")
 @click.option("--certificate", is_flag=True, help="Also certify that each map is equivalent to its formula.")
 @MARGIN_OPTION
 @MAX_LABELS_OPTION
 @JOBS
 @SCHEDULER
 @reporting
-def suite(folder: str, **options: Any) -> Result:
+def suite(
+    folder: str, style: str, margin: float, stripped: bool, model: str | None, secret: str | None, **options: Any
+) -> Result:
     """Write a graded set of instances with a manifest. Run it again to resume or extend it."""
-    entries, new = write_suite(folder, **options)
+    written, new = write_suite(folder, Settings(style, margin, stripped, model, secret), **options)
+    entries = written.entries
     manifest = str(Path(folder, MANIFEST))
     lines = [("instances", f"{len(entries)}, of which {new} new"), ("manifest", manifest)]
     return Result({"instances": len(entries), "new": new, "manifest": manifest}, lines)

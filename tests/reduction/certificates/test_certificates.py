@@ -115,4 +115,3 @@ def test_a_suite_ships_certificates_and_mends_them(cli, tmp_path):
     assert "polynomial" in (tmp_path / "README.md").read_text("utf-8")
     (tmp_path / f"{stem}.certificate" / "formula-to-states.lrat").write_text("damaged")
     assert cli(*arguments).json["new"] == 1
-    assert "--strip" in cli(*arguments, "--strip", code=2).stderr
