@@ -21,6 +21,7 @@ COMMANDS = {
     "campaign": "Verify thousands of seeded formulas.",
     "generate": "Write a formula from a family.",
     "suite": "Write a graded set of benchmark instances.",
+    "trial": "Run solvers on a suite, and check their answers.",
     "export": "Write a map for other solvers.",
     "draw": "Draw any map, with or without a labeling.",
     "gadgets": "Write a figure of each gadget.",

@@ -1,0 +1,1 @@
+"""Users' solvers on a suite: run under limits, and judged by the known answers."""
