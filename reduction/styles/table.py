@@ -6,10 +6,11 @@ from maxtotal.reduction.gadgets.gadget_map import KEY, GadgetMap
 from maxtotal.reduction.styles.bent.construction import Bent
 from maxtotal.reduction.styles.grid.construction import Grid
 from maxtotal.reduction.styles.interface import Construction
+from maxtotal.reduction.styles.tiles.construction import Tiles
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import Instance
 
-CONSTRUCTIONS: tuple[Construction, ...] = (Grid(), Bent())
+CONSTRUCTIONS: tuple[Construction, ...] = (Grid(), Bent(), Tiles())
 """The first one serves a user who names no style."""
 
 _BY_STYLE = {style: construction for construction in CONSTRUCTIONS for style in construction.styles}
