@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from maxtotal.reduction.certificates.prover import Prover
+from maxtotal.reduction.certificates.prover import Prover, required
 from maxtotal.reduction.formulas.formula import Clause
 from maxtotal.reduction.gadgets.wires import Outline
-from maxtotal.solver.errors import MaxTotalError
 
 
 def follow(outline: Outline, states: Sequence[Clause], groups: Sequence[Sequence[int]]) -> Prover:
@@ -19,8 +18,5 @@ def follow(outline: Outline, states: Sequence[Clause], groups: Sequence[Sequence
     for step in outline.steps:
         support = [proven[earlier] for earlier in step.earlier]
         support += [number for block in step.blocks for number in groups[block]]
-        number = prover.prove(step.goal, support)
-        if number is None:
-            raise MaxTotalError("no certificate: the geometry does not say what the formula says")
-        proven.append(number)
+        proven.append(required(prover.prove(step.goal, support)))
     return prover

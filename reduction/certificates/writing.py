@@ -10,8 +10,9 @@ import numpy as np
 import orjson
 
 from maxtotal.reduction.certificates.checking import exact_map, threshold_and_gap
-from maxtotal.reduction.certificates.equivalence import formula_to_states, states_to_formula
 from maxtotal.reduction.certificates.outlines import follow
+from maxtotal.reduction.certificates.to_formula import states_to_formula
+from maxtotal.reduction.certificates.to_states import formula_to_states
 from maxtotal.reduction.construction.assignments import encode
 from maxtotal.reduction.formulas.dimacs import dimacs_text
 from maxtotal.reduction.formulas.formula import Formula

@@ -52,8 +52,9 @@ class _LocalBounds:
         require(not crowded, "a label meets more than {} others", MAX_PORTS)
         atoms = conflict_atoms(problem, borders(problem))
         require(not too_wide(problem, atoms).any(), "a label has too many conflicts to enumerate its ranges")
-        self.network = network = Network(problem, atoms)
-        network.contract(Deadline(), block[problem.pairs[:, 0]] == block[problem.pairs[:, 1]])
+        network = Network(problem, atoms)
+        network.contract(block[problem.pairs[:, 0]] == block[problem.pairs[:, 1]])
+        self.network = network
         self.bounds = np.bincount(block, network.share, len(sizes)) * TICK
         self.total = (network.bound + 2 * problem.moved * problem.size) * TICK
 
