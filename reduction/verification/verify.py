@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from maxtotal.reduction.construction.assignments import Decoding, decode, encode
 from maxtotal.reduction.construction.reduce import MAX_LABELS, reduce
@@ -85,9 +85,51 @@ def require_objective(objective: str, style: str | None) -> None:
         )
 
 
+class _Target(NamedTuple):
+    """The optimum should be ``threshold`` if the formula is satisfiable, and else from ``least`` to ``gap`` below it.
+    Values that differ by no more than ``close`` count as equal."""
+
+    threshold: float
+    gap: float
+    least: float
+    close: float
+
+
+def _target(reduction: Reduction, objective: str, solution: Solution) -> _Target:
+    instance = reduction.instance
+    if objective == "total":
+        return _Target(reduction.threshold, reduction.gap, -math.inf, tolerance(len(instance)))
+    # A formula with no clause has no label, and so no short range.
+    threshold = least_range(gadget_map_of(instance).margin) if len(instance) else solution.value
+    return _Target(threshold, threshold - math.pi / 2, threshold - reduction.gap, ACCURACY)
+
+
+def _off_target(solution: Solution, satisfiable: bool | None, target: _Target) -> Iterator[Failure]:
+    """Even a search that was stopped can contradict the SAT solver, by its labeling or by its bound."""
+    threshold, gap, least, close = target
+    if satisfiable:
+        if solution.upper < threshold - close or solution.value > threshold + close:
+            yield Failure("threshold", f"satisfiable, but the optimum {solution.value:.6f} is not {threshold:.6f}")
+    elif satisfiable is False:
+        if solution.value > threshold - gap + close:
+            yield Failure("gap", f"unsatisfiable, but a labeling reaches {solution.value:.6f} of {threshold:.6f}")
+        elif solution.upper < least - close:
+            yield Failure("gap", f"the least range is at most {solution.upper:.6f}, not π/2 less the margin")
+
+
+def _is_settled(solution: Solution, satisfiable: bool | None, target: _Target) -> bool:
+    """Whether the labeling and the bound prove what the SAT solver's answer demands."""
+    threshold, gap, _, close = target
+    if satisfiable is None:
+        return False
+    if satisfiable:
+        return solution.value >= threshold - close and solution.upper <= threshold + close
+    return solution.upper <= threshold - gap + close
+
+
 def compare(formula: Formula, reduction: Reduction, objective: str, deadline: Deadline) -> Verification:
     """Solve both sides of a reduction that is already built, and run both directions."""
-    instance, gap = reduction.instance, reduction.gap
+    instance = reduction.instance
     report("asking the SAT solver")
     # A formula that is too hard for the time limit must not take all of it from the map.
     satisfiable, model = satisfy(formula, Deadline(deadline.remaining / 2, within=deadline))
@@ -102,30 +144,21 @@ def compare(formula: Formula, reduction: Reduction, objective: str, deadline: De
         failures += _forward(reduction, formula, model)
         checked = True
 
-    threshold, close = reduction.threshold, tolerance(len(instance))
-    if objective == "min":
-        # A formula with no clause has no label, and so no short range.
-        threshold, close = least_range(gadget_map_of(instance).margin) if len(instance) else solution.value, ACCURACY
-        gap = threshold - math.pi / 2
-    lower, upper = solution.value, solution.upper
-    decided = False
-    if satisfiable:
-        decided = lower >= threshold - close and upper <= threshold + close
-        if upper < threshold - close or lower > threshold + close:
-            failures.append(Failure("threshold", f"satisfiable, but the optimum {lower:.6f} is not {threshold:.6f}"))
-    elif satisfiable is False:
-        decided = upper <= threshold - gap + close
-        if lower > threshold - gap + close:
-            failures.append(Failure("gap", f"unsatisfiable, but a labeling reaches {lower:.6f} of {threshold:.6f}"))
-        elif objective == "min" and upper < threshold - reduction.gap - close:
-            failures.append(Failure("gap", f"the least range is at most {upper:.6f}, not π/2 less the margin"))
+    target = _target(reduction, objective, solution)
+    failures += _off_target(solution, satisfiable, target)
     decoding = decode(instance, solution.labeling)
-    if lower >= threshold - gap / 2 and (false := formula.falsified(decoding.assignment)):
-        failures.append(
-            Failure("decode", f"the labeling reaches K, but its assignment leaves clause {false[0] + 1} false")
-        )
-    agree = False if failures else (decided and checked) or None
-    return Verification(agree, satisfiable, objective, threshold, gap, solution, tuple(failures), decoding, reduction)
+    reaches_threshold = solution.value >= target.threshold - target.gap / 2
+    if reaches_threshold and (false := formula.falsified(decoding.assignment)):
+        message = f"the labeling reaches K, but its assignment leaves clause {false[0] + 1} false"
+        failures.append(Failure("decode", message))
+    agree = None
+    if failures:
+        agree = False
+    elif checked and _is_settled(solution, satisfiable, target):
+        agree = True
+    return Verification(
+        agree, satisfiable, objective, target.threshold, target.gap, solution, tuple(failures), decoding, reduction
+    )
 
 
 def _unbuilt(objective: str, style: str | None) -> Verification:

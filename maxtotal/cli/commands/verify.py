@@ -37,7 +37,9 @@ from maxtotal.solver.support.progress import report
 
 _ANSWERS = {True: "satisfiable", False: "unsatisfiable", None: "undecided"}
 _CODES = {True: DONE, False: FAILED, None: UNDECIDED}
+
 _SHRINK_UP_TO = 50
+"""Clauses. To shrink a formula takes a whole verification for each clause and each literal, many times over."""
 
 
 def _verdict(result: Verification) -> str:
@@ -47,40 +49,61 @@ def _verdict(result: Verification) -> str:
         return "DISAGREE"
     if result.satisfiable:
         return "agree: satisfiable, and the optimum is K"
-    return (
-        f"agree: unsatisfiable, and the optimum is at least {in_pi(result.reduction.gap)} below K"
-        if result.objective == "total"
-        else "agree: unsatisfiable, and the optimum is at most π/2"
-    )
+    if result.objective == "total":
+        return f"agree: unsatisfiable, and the optimum is at least {in_pi(result.reduction.gap)} below K"
+    return "agree: unsatisfiable, and the optimum is at most π/2"
+
+
+def _difference(result: Verification) -> str:
+    lost = result.threshold - result.solution.value
+    close = tolerance(len(result.solution.labeling)) if result.objective == "total" else ACCURACY
+    return "0" if abs(lost) <= close else f"{lost:.6f} = {in_pi(lost, 1e-3)}"
 
 
 def _comparison(result: Verification) -> list[tuple[str, str]]:
-    solution, close = (
-        result.solution,
-        tolerance(len(result.solution.labeling)) if result.objective == "total" else ACCURACY,
-    )
+    solution = result.solution
     lines = [("SAT solver", _ANSWERS[result.satisfiable]), ("K", radians(result.threshold))]
     if solution.optimal:
-        lost = result.threshold - solution.value
-        difference = "0" if abs(lost) <= close else f"{lost:.6f} = {in_pi(lost, 1e-3)}"
-        lines += [("optimum", radians(solution.value)), ("difference", difference)]
+        lines += [("optimum", radians(solution.value)), ("difference", _difference(result))]
     else:
         lines += [("best found", radians(solution.value)), ("bound", radians(solution.upper))]
     if result.decoding.satisfies and result.decoding.assignment:
         lines.append(("assignment", listing(result.decoding.assignment)))
     elif result.objective == "total" and solution.optimal:
         lines += decoding_lines(result.decoding)
-    return (
-        lines
-        + [(f"bad {failure.kind}", failure.message) for failure in result.failures]
-        + [("verdict", _verdict(result))]
-    )
+    lines += [(f"bad {failure.kind}", failure.message) for failure in result.failures]
+    lines.append(("verdict", _verdict(result)))
+    return lines
+
+
+def _comparison_data(result: Verification) -> dict[str, Any]:
+    return {
+        "objective": result.objective,
+        "satisfiable": result.satisfiable,
+        "agree": result.agree,
+        "threshold": result.threshold,
+        "gap": result.gap,
+        "lower": result.solution.value,
+        "upper": result.solution.upper,
+        "optimal": result.solution.optimal,
+        "failures": list(map(asdict, result.failures)),
+        **decoding_data(result.decoding),
+    }
+
+
+def _shrunk(formula: Formula, result: Verification, margin: float) -> Formula:
+    def fails(smaller: Formula) -> bool:
+        return bool(trial(smaller, result.reduction.style, result.objective, margin).complaints)
+
+    report("shrinking the formula")
+    return shrink(formula, fails)
 
 
 def _verify_file(
     job: tuple[str, Path], objective: str, time_limit: float | None, certificate: bool, **options: Any
 ) -> Result:
-    (path, folder), deadline = job, Deadline(time_limit)
+    path, folder = job
+    deadline = Deadline(time_limit)
     try:
         with deadline.abandoning():
             formula, reduction = reduced(path, **options)
@@ -92,30 +115,24 @@ def _verify_file(
     files = ["instance.json", "labeling.json", "drawing.svg", "report.json"]
     with deadline.catching_interrupt():
         result = compare(formula, reduction, objective, deadline)
-        solution, code = result.solution, _CODES[result.agree]
-        write_labeling(solution.labeling, folder / "labeling.json")
+        labeling = result.solution.labeling
+        code = _CODES[result.agree]
+        write_labeling(labeling, folder / "labeling.json")
         if certificate and result.agree:
             try:
-                certify(reduction.instance, solution.labeling, folder / "certificate", deadline)
+                certify(reduction.instance, labeling, folder / "certificate", deadline)
                 files.append("certificate/")
             except Stopped:
                 code = UNDECIDED
     report("drawing")
-    write_file(folder / "drawing.svg", draw(reduction.instance, solution.labeling))
+    write_file(folder / "drawing.svg", draw(reduction.instance, labeling))
     if result.agree is False and len(formula.clauses) <= _SHRINK_UP_TO:
-        report("shrinking the formula")
-
-        def fails(smaller: Formula) -> bool:
-            return bool(trial(smaller, reduction.style, objective, options["margin"]).complaints)
-
-        write_dimacs(shrink(formula, fails), folder / "shrunk.cnf", [f"maxtotal {VERSION}: shrunk from {path}"])
+        shrunk = _shrunk(formula, result, options["margin"])
+        write_dimacs(shrunk, folder / "shrunk.cnf", [f"maxtotal {VERSION}: shrunk from {path}"])
         files.append("shrunk.cnf")
 
     outline = describe(formula, reduction)
-    data = {"formula": path, "maxtotal": VERSION, **outline.data}
-    data |= {name: getattr(result, name) for name in ("objective", "satisfiable", "agree", "threshold", "gap")}
-    data |= {"lower": solution.value, "upper": solution.upper, "optimal": solution.optimal}
-    data |= {"failures": list(map(asdict, result.failures)), **decoding_data(result.decoding)}
+    data = {"formula": path, "maxtotal": VERSION, **outline.data, **_comparison_data(result)}
     data["files"] = [str(folder / name) for name in files]
     write_file(folder / "report.json", as_json(data, orjson.OPT_INDENT_2))
     return Result(data, [*outline.lines, *_comparison(result), ("files", f"{folder}: {' '.join(files)}")], code)
@@ -123,12 +140,17 @@ def _verify_file(
 
 def _verify_one_of_many(job: tuple[str, Path], **options: Any) -> Result:
     """A bad file must not keep the others from being verified."""
+    path, _ = job
     try:
         with plain_warnings():
             result = _verify_file(job, **options)
     except MaxTotalError as error:
-        return Result({"formula": job[0], "agree": None, "error": str(error)}, [(job[0], "error")], explain(error))
-    return Result(result.data, [(job[0], dict(result.lines)["verdict"])], result.code)
+        return Result({"formula": path, "agree": None, "error": str(error)}, [(path, "error")], explain(error))
+    return Result(result.data, [(path, dict(result.lines)["verdict"])], result.code)
+
+
+def _is_dimacs_file(path: Path) -> bool:
+    return plain_name(path).suffix.lower() in (".cnf", ".dimacs") and path.is_file()
 
 
 def _dimacs_files(paths: tuple[str, ...]) -> list[str]:
@@ -137,9 +159,7 @@ def _dimacs_files(paths: tuple[str, ...]) -> list[str]:
         if not Path(path).is_dir():
             found.append(path)
             continue
-        inside = sorted(
-            str(p) for p in Path(path).rglob("*") if plain_name(p).suffix.lower() in (".cnf", ".dimacs") and p.is_file()
-        )
+        inside = sorted(map(str, filter(_is_dimacs_file, Path(path).rglob("*"))))
         if not inside:
             raise InputError(f"{path}: the folder has no .cnf file")
         found += inside
@@ -150,13 +170,25 @@ def _folders(files: list[str], root: Path) -> list[Path]:
     """A folder for each file, with a number where two files have one name."""
     used: dict[str, Path] = {}
     for file in files:
-        stem = name = "stdin" if file == "-" else plain_name(file).stem.strip(".") or "formula"
+        stem = "stdin" if file == "-" else (plain_name(file).stem.strip(".") or "formula")
+        name = stem
         number = 1
         while name.lower() in used:
             number += 1
             name = f"{stem}-{number}"
         used[name.lower()] = root / name
     return list(used.values())
+
+
+def _summary(results: list[Result]) -> Result:
+    """The exit code is the worst of all the formulas'."""
+    codes = {result.code for result in results}
+    code = next((code for code in (FAILED, BAD_INPUT, UNDECIDED) if code in codes), DONE)
+    agreed = sum(result.data["agree"] is True for result in results)
+    lines = [line for result in results for line in result.lines]
+    lines.append(("agree", f"{agreed} of {counted(len(results), 'formula')}"))
+    data = {"agree": {DONE: True, FAILED: False}.get(code), "results": [result.data for result in results]}
+    return Result(data, lines, code)
 
 
 @click.command()
@@ -191,10 +223,4 @@ def verify(formulas: tuple[str, ...], folder: str | None, jobs: int | None, **op
     for job, result in run_jobs(partial(_verify_one_of_many, **options), work, jobs):
         done[job] = result
         report(f"{len(done)} of {len(work)} formulas")
-    results = [done[job] for job in work]
-    code = next((code for code in (FAILED, BAD_INPUT, UNDECIDED) if any(r.code == code for r in results)), DONE)
-    agreed = sum(result.data["agree"] is True for result in results)
-    lines = [line for result in results for line in result.lines] + [
-        ("agree", f"{agreed} of {counted(len(results), 'formula')}")
-    ]
-    return Result({"agree": {DONE: True, FAILED: False}.get(code), "results": [r.data for r in results]}, lines, code)
+    return _summary([done[job] for job in work])
