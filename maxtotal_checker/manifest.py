@@ -53,7 +53,8 @@ def read_manifest(data: bytes, labels: int, variables: int) -> Manifest:
     found = document(data, "certificate", VERSION)
     keys = ["format", "version", *Manifest._fields]
     require(set(found) == set(keys), "its keys must be {}", ", ".join(keys))
-    _integers([found["variables"]], "variables", variables, variables)
+    is_same = type(found["variables"]) is int and found["variables"] == variables
+    require(is_same, '"variables" must be {}, as in the header of its formula', variables)
     prices = _integers(found["prices"], "prices")
     wires = len(prices)
     definitions = [_integers(literals, "definitions") for literals in listed(found["definitions"], "definitions")]

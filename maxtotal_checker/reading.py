@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import json
+import codecs
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -75,13 +75,22 @@ def read_canonical_formula(data: bytes) -> tuple[int, list[Clause]]:
     return variables, clauses
 
 
+def _encoding(data: bytes) -> str:
+    """UTF-16 shows by its byte-order mark, or by a zero in every second byte."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if not any(data[1::2]):
+        return "utf-16-le"
+    if not any(data[0::2]):
+        return "utf-16-be"
+    return "utf-8-sig"
+
+
 def _lines(data: bytes) -> list[bytes]:
     """The lines of a user's formula, in UTF-8 and without blanks at their ends."""
-    encoding = json.detect_encoding(data)
-    is_guess = encoding.endswith(("-le", "-be"))  # from zero bytes, which a comment in a plain file may hold too
-    if is_guess and _HEADER.search(data):
-        encoding = "utf-8"
-    text = data.decode(encoding, "replace").encode().strip().rstrip(_END_OF_FILE).rstrip()
+    text = data.decode(_encoding(data), "replace").encode()
+    require(b"\0" not in text, "it has a zero byte, from which programs guess different encodings")
+    text = text.strip().rstrip(_END_OF_FILE).rstrip()
     lines = [line.strip() for line in text.split(b"\n" if b"\n" in text else b"\r")]
     is_mixed = any(b"\r" in line for line in lines)
     require(not is_mixed, "its line ends are mixed, and programs differ on whether a lone CR ends a comment")

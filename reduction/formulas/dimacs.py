@@ -161,7 +161,7 @@ def read_dimacs(path: Source, *, max_formula: int = MAX_FORMULA) -> Formula:
     """Read a DIMACS CNF file. What is odd but clear gets a warning; ``max_formula`` limits variables and clauses."""
     parser = _Parser(source_name(path), max_formula)
     data = read_bytes(path)
-    # Zero bytes in a comment must not make a plain file pass for UTF-16.
+    # Zero bytes in a comment must not make a plain file pass for UTF-16. A byte-order mark settles it.
     is_plain = _PLAIN_HEADER.search(data) and not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     parser.read(lenient_text(data, "utf-8" if is_plain else None))
     return parser.finish()

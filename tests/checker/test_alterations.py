@@ -3,19 +3,18 @@
 MAXTOTAL_ALTERATIONS sets how many are tried.
 """
 
-import itertools
 import json
 import os
 import random
 from collections import Counter
-from functools import cache
 
-import maxtotal
+import pytest
+
 from maxtotal_checker.claims import BELOW, EQUAL, EQUIVALENT
 from maxtotal_checker.conditions import Rejected
 from maxtotal_checker.reading import read_formula
-from tests import reference
 from tests.checker.cases import GIVEN, INSTANCE, certified
+from tests.checker.truth import falsehoods
 
 COUNT = int(os.environ.get("MAXTOTAL_ALTERATIONS", "500"))
 FORMULAS = [((1,), (-1,)), ((1,),), ((1, 2), (-1,), (-2,)), ((1, 2), (-1,)), ((1, 2), (-1, -2), (1,), (2,))]
@@ -86,23 +85,6 @@ def altered_bytes(case, chance):
     return case.with_file(name, data[:at] + new + chance.choice([data[at:], data[at + 1 :], data[at + 1 :], b""]))
 
 
-@cache
-def optimum(labels):
-    """By brute force where that is quick, and otherwise proven by the solver, which shares nothing with the checker."""
-    instance = maxtotal.Instance(labels)
-    if len(labels) <= 6:
-        return reference.best_total(instance)
-    solution = maxtotal.solve(instance)
-    assert solution.optimal
-    return solution.value
-
-
-def is_satisfiable(clauses):
-    variables = sorted({abs(literal) for clause in clauses for literal in clause})
-    models = itertools.product(*((variable, -variable) for variable in variables))
-    return any(all(set(clause) & set(model) for clause in clauses) for model in models)
-
-
 def test_no_accepted_claim_is_false(tmp_path):
     outcomes = Counter()
     for seed in range(COUNT):
@@ -120,11 +102,8 @@ def test_no_accepted_claim_is_false(tmp_path):
             outcomes["rejected"] += 1
             continue
         stored = json.loads(case.files[INSTANCE].decode("utf-8", "replace"))
-        best, threshold, gap = optimum(tuple(map(tuple, stored["labels"]))), stored["threshold"], stored["gap"]
-        satisfiable = is_satisfiable(read_formula(case.files[GIVEN]))
-        assert verdict.lower - 1e-6 <= best <= verdict.upper + 1e-6, seed
-        assert abs(best - threshold) <= gap / 4 if satisfiable else best <= threshold - 3 * gap / 4, seed
-        assert verdict.claim in (EQUIVALENT, EQUAL if satisfiable else BELOW), seed
+        assert (verdict.threshold, verdict.gap) == pytest.approx((stored["threshold"], stored["gap"]))
+        assert not falsehoods(verdict, stored["labels"], read_formula(case.files[GIVEN])), seed
         outcomes[verdict.claim] += 1
     assert len(outcomes) == 4
     assert outcomes["rejected"] > COUNT / 3

@@ -63,6 +63,7 @@ FORGERIES = {
     "is not a number": lambda: sat().with_map(gap="1"),
     "not canonical DIMACS": lambda: sat().with_file(FORMULA, b"c a comment\n" + sat().files[FORMULA]),
     "header does not fit": lambda: sat().with_file(FORMULA, sat().files[FORMULA].replace(b"cnf 3", b"cnf 2")),
+    "has a zero byte": lambda: sat().with_file(GIVEN, b"c\0\n" + sat().files[GIVEN]),
     "line ends are mixed": lambda: sat().with_file(GIVEN, sat().files[GIVEN] + b"c\r1 0\n"),
     "goes on after its line with %": lambda: sat().with_file(GIVEN, sat().files[GIVEN] + b"%\n-1 0\n"),
     "its header must be": lambda: sat().with_file(GIVEN, "p cnf 1 2 1 0 -1 0\n"),
@@ -75,6 +76,7 @@ FORGERIES = {
     "0 is no literal": lambda: sat().with_manifest(literal_of_wire=lambda old: [0, *old[1:]]),
     "needs runs": lambda: sat().with_manifest(blocks=lambda old: [[7, 0], *old]),
     "do not add up": lambda: sat().with_manifest(blocks=lambda old: old[:-1]),
+    '"variables" must be 3': lambda: sat().with_manifest(variables=-2),
     "its keys must be": lambda: sat().with_manifest(remark="none"),
     # contacts
     "label 1 is past": lambda: drawn([(0, 0), (1e17, 0)], [[0, 2]], 0),
