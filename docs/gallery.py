@@ -20,6 +20,7 @@ def draw(files, name, *options):
 maxtotal("gadgets", "-o", f"{IMAGES}/paper")
 maxtotal("gadgets", "-o", f"{IMAGES}/compact", "--style", "compact")
 maxtotal("gadgets", "-o", f"{IMAGES}/bent", "--style", "bent", "--animate")
+maxtotal("search", "llr lrl lrr rll rlr rrl rrr", "--figure", f"{IMAGES}/search-clause.svg")
 maxtotal("verify", "formulas/contradiction.cnf", "--style", "compact", "-o", "out/example")
 
 with tempfile.TemporaryDirectory() as scratch:
