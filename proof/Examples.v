@@ -31,6 +31,20 @@ Qed.
 Example shown_across_zero : shown {| start := 3 * PI / 2; width := PI |} 0.
 Proof. pose proof PI_RGT_0. exists 1%Z. simpl. lra. Qed.
 
+(** The paper's ranges need not be open. But if labels obey its rules while they are
+    [active], then the open arcs inside those times are valid, and are just as long. *)
+Example borders_gain_nothing anchors (active : nat -> R -> Prop) f :
+  (forall i, 0 <= width (f i) <= 2 * PI) ->
+  (forall i angle, shown (f i) angle -> active i angle) ->
+  (forall i j p q angle,
+     i <> j -> nth_error anchors i = Some p -> nth_error anchors j = Some q ->
+     active i angle -> ~ covers p angle q /\ (active j angle -> ~ meet p q angle)) ->
+  valid anchors f.
+Proof.
+  intros widths inside rules. split; [auto |]. intros i j p q angle differ here there first%inside.
+  destruct (rules i j p q angle differ here there first). auto.
+Qed.
+
 (** ** Labelings *)
 
 (** One label can have 2 pi. *)

@@ -176,7 +176,9 @@ Section Map.
 
   (** A valid labeling has no range of more than a turn. *)
   Lemma valid_width f i c : valid anchors f -> nth_error cells i = Some c -> 0 <= width (f i) <= 2 * PI.
-  Proof. intros [widths _] here. apply widths. unfold anchors. rewrite map_length. apply nth_error_Some. congruence. Qed.
+  Proof.
+    intros [widths _] here. apply widths. unfold anchors. rewrite map_length. apply nth_error_Some. congruence.
+  Qed.
 
   (** A plan is lawful just if its labeling is valid. *)
   Theorem lawful_iff_valid f g : follows f g -> lawful (among cells) g <-> valid anchors f.
@@ -188,7 +190,9 @@ Section Map.
 
   (** Its worth is that labeling's total. *)
   Theorem total_is_worth f g : follows f g -> total anchors f = steps (worth g cells).
-  Proof. intros same. apply total_compares; [reflexivity | congruence |]. intros i c here. now rewrite (same i c here). Qed.
+  Proof.
+    intros same. apply total_compares; [reflexivity | congruence |]. intros i c here. now rewrite (same i c here).
+  Qed.
 
   (** A plan as a witness has that plan's labeling. *)
   Lemma witness_follows g : follows (labeling_of (map g cells)) g.
@@ -199,7 +203,8 @@ Section Map.
 
   (** Every valid labeling is matched by a lawful plan. This is the paper's Lemma 4, on the lattice. *)
   Theorem discretisation f : valid anchors f ->
-    exists g, lawful (among cells) g /\ total anchors f <= steps (worth g cells) /\ forall c, In c cells -> In (g c) arcs.
+    exists g, lawful (among cells) g /\ total anchors f <= steps (worth g cells) /\
+      forall c, In c cells -> In (g c) arcs.
   Proof.
     intros ok. set (g c := normal (widen (f (position cell_eqb c cells)))).
     assert (wider : each_label f g (fun r a =>

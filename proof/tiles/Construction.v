@@ -35,5 +35,7 @@ Section Design.
   Lemma worth_map_cells g :
     worth g map_cells =
     sum (fun at_ => worth (fun c => g (move (offset at_) c)) (cells_of (kind_at n formula at_))) (places n formula).
-  Proof. unfold worth, map_cells. rewrite sum_flat_map. apply sum_ext. intros. unfold cells_at. now rewrite sum_map. Qed.
+  Proof.
+    unfold worth, map_cells, cells_at. rewrite sum_flat_map. apply sum_ext. intros. now rewrite sum_map.
+  Qed.
 End Design.

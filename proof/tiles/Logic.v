@@ -32,7 +32,8 @@ Section Formula.
     Lemma crossing_allows j i : 1 <= j <= last_row -> 1 <= i <= last_column ->
       let s := w (j, i) in let clause := clause_in formula j in
       on_bottom s = on_top s /\
-      (on_right s = true -> on_left s = true \/ helps (mentions clause i true) (mentions clause i false) (on_top s) = true).
+      (on_right s = true ->
+       on_left s = true \/ helps (mentions clause i true) (mentions clause i false) (on_top s) = true).
     Proof.
       intros row column. generalize (all_allowed (j, i)). rewrite in_places. simpl. by_zones. simpl.
       rewrite andb_true_iff, eqb_true_iff, implb_true_iff, orb_true_iff. intros rule. apply rule. lia.

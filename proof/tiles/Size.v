@@ -9,7 +9,8 @@ Definition halves (z : zone) : Z := match z with Inside => 2 | _ => 1 end.
 Definition quarters (k : kind) : Z := match k with Crossing _ _ => 4 | Corner => 1 | _ => 2 end.
 
 (** So [count] rows and their rim measure one more than [count]. *)
-Lemma sum_halves count : sum (fun x => halves (zone_of (Z.of_nat count) x)) (below (count + 2)) = 2 * (Z.of_nat count + 1).
+Lemma sum_halves count :
+  sum (fun x => halves (zone_of (Z.of_nat count) x)) (below (count + 2)) = 2 * (Z.of_nat count + 1).
 Proof.
   unfold below. replace (count + 2)%nat with (1 + (count + 1))%nat by lia.
   rewrite sum_map, !seq_app, !sum_app, (sum_ext _ (fun _ => 2 * 1) (seq _ count)).
@@ -19,7 +20,8 @@ Qed.
 
 (** A tile measures its row times its column. *)
 Lemma quarters_at n formula j i :
-  quarters (kind_at n formula (j, i)) = halves (zone_of (Z.of_nat (length formula)) j) * halves (zone_of (Z.of_nat n) i).
+  quarters (kind_at n formula (j, i)) =
+  halves (zone_of (Z.of_nat (length formula)) j) * halves (zone_of (Z.of_nat n) i).
 Proof. simpl. now do 2 destruct zone_of. Qed.
 
 Definition extent (c : cell) : Z := Z.max (Z.abs (fst c)) (Z.abs (snd c)).
@@ -55,7 +57,8 @@ Section Design.
   Proof.
     unfold places, place. rewrite sum_prod, (sum_ext _ (fun j => 2 * (N + 1) * halves (zone_of M j))).
     - rewrite sum_scale. unfold M. rewrite sum_halves. ring.
-    - intros j _. rewrite (sum_ext _ _ _ (fun i _ => quarters_at n formula j i)), sum_scale, sum_halves. apply Z.mul_comm.
+    - intros j _. rewrite (sum_ext _ _ _ (fun i _ => quarters_at n formula j i)), sum_scale, sum_halves.
+      apply Z.mul_comm.
   Qed.
 
   (** There are at most c cells for each unit of that measure. *)

@@ -44,7 +44,8 @@ Section Design.
   Definition suits (s : state) (x : partial) : bool :=
     forallb (fun f => negb (member stake_eqb (link_at D f, negb (side s f)) (stakes x))) (faces_of k).
 
-  Definition plan_for (results : list partial) (s : state) : plan := plan_chosen (hd nothing (filter (suits s) results)).
+  Definition plan_for (results : list partial) (s : state) : plan :=
+    plan_chosen (hd nothing (filter (suits s) results)).
 
   Definition reaches_best (s : state) (g : plan) : bool :=
     is_lawful (cells_of D k) g &&
