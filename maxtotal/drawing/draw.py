@@ -38,7 +38,7 @@ def draw(
     is the printed one in centimetres.
     """
     look = Look(format, bare, width, grey)
-    if (angle is not None) + animate + diagram > 1:
+    if [angle is not None, animate, diagram].count(True) > 1:
         raise InputError("choose one of an angle, an animation and the diagram")
     if diagram and (variable is not None or clause is not None):
         raise InputError("the diagram shows the whole formula, and cannot be cropped")
@@ -50,12 +50,16 @@ def draw(
     labels = scene.crop(variable, clause)
     if animate:
         return render(animation(scene, labels, width), look)
-    return render(overview(scene, labels, width) if angle is None else snapshot(scene, labels, angle, width), look)
+    if angle is not None:
+        return render(snapshot(scene, labels, angle, width), look)
+    return render(overview(scene, labels, width), look)
 
 
 def draw_labeling(labeling: Labeling) -> str:
     """The labeling on its map or, if it does not know its map, as arcs around points in rows."""
     if labeling.instance is not None:
         return draw(labeling.instance, labeling)
-    row, column = np.divmod(np.arange(len(labeling)), math.isqrt(2 * len(labeling)) + 1)
-    return draw(Instance(np.column_stack([3 * column, -3 * row, np.tile([0, 1, 0, 1], (len(labeling), 1))])), labeling)
+    per_row = math.isqrt(2 * len(labeling)) + 1
+    row, column = np.divmod(np.arange(len(labeling)), per_row)
+    unit_squares = np.tile([0, 1, 0, 1], (len(labeling), 1))
+    return draw(Instance(np.column_stack([3 * column, -3 * row, unit_squares])), labeling)

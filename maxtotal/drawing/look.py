@@ -28,5 +28,6 @@ class Look:
         for name, value, known in (("format", self.format, FORMATS), ("states", self.states, STATES)):
             if value not in known:
                 raise InputError(f"the {name} must be one of {', '.join(known)}, not {value!r}")
-        if self.width is not None and not WIDTHS[0] <= self.width <= WIDTHS[1]:
-            raise InputError(f"the width must lie between {WIDTHS[0]} and {WIDTHS[1]} cm, not {self.width:g}")
+        least, most = WIDTHS
+        if self.width is not None and not least <= self.width <= most:
+            raise InputError(f"the width must lie between {least} and {most} cm, not {self.width:g}")

@@ -19,6 +19,7 @@ from maxtotal.solver.model import Bools, Instance, Ints, Labeling
 ROLE_COLOURS = dict(zip(ROLES, (BLUE, GREEN, SKY, ORANGE, PURPLE), strict=True))
 
 _CROP_MARGIN = 8.0
+"""Sides of a label that a crop shows around its gadget."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,8 @@ class Scene:
             return np.ones(len(self.instance), bool)
         start, length = self.labeling.ranges.T
         past = (angle - start) % (2 * np.pi)
-        return (past < length) & ((past > 0) | (length >= 2 * np.pi))
+        has_begun = (past > 0) | (length >= 2 * np.pi)  # a range is open, unless it is the whole turn
+        return has_begun & (past < length)
 
     def crop(self, variable: int | None, clause: int | None) -> Ints:
         """The labels around one of the user's variables or clauses, or all of them."""
@@ -80,16 +82,7 @@ class Scene:
         if variable is not None and clause is not None:
             raise InputError("crop to a variable or to a clause, not to both")
         gadgets = self.gadgets or gadget_map_of(self.instance)
-        role, variables, clauses = gadgets.part_columns.T
-        if variable is not None:
-            wanted = (
-                gadgets.has_role(*gadgets.variable_roles)
-                & (variables == variable)
-                & (variable <= gadgets.formula.source.variables)
-            )
-        else:
-            numbers = np.array([*gadgets.formula.origins, -1]) + 1
-            wanted = (role == ROLES.index("clause")) & (numbers[clauses] == clause) & (numbers[clauses] > 0)
+        wanted = _parts_of_clause(gadgets, clause) if variable is None else _parts_of_variable(gadgets, variable)
         if not wanted.any():
             what = f"variable {variable}" if clause is None else f"clause {clause}"
             raise InputError(f"{what} has no gadget: it is not in the formula, or is unused, always true or a repeat")
@@ -101,23 +94,43 @@ class Scene:
         return np.flatnonzero(inside)
 
 
+def _parts_of_variable(gadgets: GadgetMap, variable: int) -> Bools:
+    _, variables, _ = gadgets.part_columns.T
+    is_the_users = variable <= gadgets.formula.source.variables
+    return gadgets.has_role(*gadgets.variable_roles) & (variables == variable) & is_the_users
+
+
+def _parts_of_clause(gadgets: GadgetMap, clause: int | None) -> Bools:
+    """Its gates or, in a matrix, its whole row."""
+    _, _, clauses = gadgets.part_columns.T
+    number = np.array([*gadgets.formula.origins, -1])[clauses] + 1  # in the user's file, or 0 for none
+    belongs = (number == clause) & (number > 0)
+    return belongs if gadgets.is_matrix else belongs & gadgets.has_role("clause")
+
+
 def bounds(points: Points, margin: float) -> tuple[complex, complex]:
     """The lower-left and upper-right corner of a box around the points."""
-    points = points if len(points) else np.zeros(1, complex)
-    around = complex(margin, margin)
-    return complex(points.real.min(), points.imag.min()) - around, complex(
-        points.real.max(), points.imag.max()
-    ) + around
+    if not len(points):
+        points = np.zeros(1, complex)
+    low = complex(points.real.min(), points.imag.min())
+    high = complex(points.real.max(), points.imag.max())
+    return low - complex(margin, margin), high + complex(margin, margin)
 
 
 def coarse(points: Points, cell: float) -> str:
-    """Path data for a pen as wide as ``cell``, which covers each cell of the sheet that has a point."""
+    """Path data for a pen as wide as ``cell``, which covers each cell of the sheet that has a point.
+
+    Cells that lie side by side make one run, and each run starts from the end of the last, which keeps numbers short.
+    """
     if not len(points):
         return ""
-    column, row = (points.real / cell).astype(np.int64), (points.imag / cell).astype(np.int64)
+    column = (points.real / cell).astype(np.int64)
+    row = (points.imag / cell).astype(np.int64)
     filled = np.zeros((row.max() + 1, column.max() + 2), np.int8)
     filled[row, column] = 1
     rows, columns = np.nonzero(np.diff(filled, axis=1, prepend=0))
-    x, width, y = columns[::2], columns[1::2] - columns[::2], rows[::2]
-    steps = np.column_stack([x - np.append(0, (x + width)[:-1]), np.diff(y, prepend=0), width]) * cell
-    return f"M0 {cell / 2:g}" + "".join(f"m{dx:g} {dy:g}h{run:g}" for dx, dy, run in steps.tolist())
+    begin, end = columns.reshape(-1, 2).T
+    across = begin - np.append(0, end[:-1])
+    down = np.diff(rows[::2], prepend=0)
+    runs = np.column_stack([across, down, end - begin]) * cell
+    return f"M0 {cell / 2:g}" + "".join(f"m{dx:g} {dy:g}h{run:g}" for dx, dy, run in runs.tolist())

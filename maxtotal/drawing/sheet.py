@@ -6,8 +6,9 @@ import cmath
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, NamedTuple
 
 # Okabe and Ito's palette. Colours that have to be told apart also differ in lightness or in their dashes.
@@ -16,7 +17,34 @@ INK, GREY, FAINT = "#1a1a1a", "#8c8c8c", "#dedede"
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
+_CELL = 64
+"""Claimed boxes are filed in squares of this side, so that a new one is compared only with those nearby."""
+
+_BASELINE = 0.35
+_LINE = 1.4
+"""In sizes of the font: from the middle of a text down to its baseline, and from line to line."""
+
 Box = tuple[float, float, float, float]
+"""Left, top, right and bottom, on the sheet."""
+
+Entry = tuple[str, Callable[[complex], object]]
+"""Of a legend: a meaning, and a function that draws its sample around a point."""
+
+
+def box_around(centre: complex, half: complex) -> Box:
+    return centre.real - half.real, centre.imag - half.imag, centre.real + half.real, centre.imag + half.imag
+
+
+def _overlap(one: Box, other: Box) -> bool:
+    left, top, right, bottom = one
+    other_left, other_top, other_right, other_bottom = other
+    return left < other_right and other_left < right and top < other_bottom and other_top < bottom
+
+
+def _contains(outer: Box, inner: Box) -> bool:
+    left, top, right, bottom = outer
+    inner_left, inner_top, inner_right, inner_bottom = inner
+    return left <= inner_left and top <= inner_top and inner_right <= right and inner_bottom <= bottom
 
 
 def text_width(text: str, size: float) -> float:
@@ -25,7 +53,9 @@ def text_width(text: str, size: float) -> float:
     def ems(letter: str) -> float:
         if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%":
             return 1.0
-        return 0.4 if letter in " ijlft.,:;/()'|r" else 0.76 if letter.isupper() else 0.64
+        if letter in " ijlft.,:;/()'|r":
+            return 0.4
+        return 0.76 if letter.isupper() else 0.64
 
     return size * sum(map(ems, text))
 
@@ -53,6 +83,19 @@ def arc(centre: complex, radius: float, start: float, length: float) -> str:
     """Path data for a counterclockwise arc. It has two halves, since one SVG arc cannot be a whole circle."""
     first, *rest = (centre + cmath.rect(radius, -(start + share * length)) for share in (0, 0.5, 1))
     return f"M{xy(first)}" + "".join(f"A{radius:.2f} {radius:.2f} 0 0 0 {xy(point)}" for point in rest)
+
+
+def circle(centre: complex, radius: float) -> str:
+    return arc(centre, radius, 0, math.tau)
+
+
+def lines(ends: Iterable[Iterable[complex]]) -> str:
+    """Path data for a straight line between each two points."""
+    return "".join(f"M{xy(start)}L{xy(end)}" for start, end in ends)
+
+
+def polygon(corners: Iterable[complex]) -> str:
+    return "M" + "L".join(map(xy, corners)) + "z"
 
 
 def dots(points: Iterable[complex]) -> str:
@@ -117,7 +160,7 @@ class Sheet:
 
     def text(self, text: str, at: complex, size: float, parent: Any = None, **attributes: Any) -> None:
         """``at`` is at the height of the text's middle."""
-        insert = round(at.real, 2), round(at.imag + 0.35 * size, 2)
+        insert = round(at.real, 2), round(at.imag + _BASELINE * size, 2)
         attributes = {"font_size": round(size, 2), "fill": INK, **attributes}
         self._add(parent, "text", _NOT_XML.sub("\ufffd", text), insert, **attributes)
 
@@ -131,13 +174,11 @@ class Sheet:
     def reserve(self, box: Box, force: bool = False) -> bool:
         """Claim a box for a caption, unless it meets one that is claimed already."""
         left, top, right, bottom = box
-        cells = [
-            (i, j)
-            for i in range(int(left // 64), int(right // 64) + 1)
-            for j in range(int(top // 64), int(bottom // 64) + 1)
-        ]
+        columns = range(int(left // _CELL), int(right // _CELL) + 1)
+        rows = range(int(top // _CELL), int(bottom // _CELL) + 1)
+        cells = list(product(columns, rows))
         near = (other for cell in cells for other in self._taken.get(cell, ()))
-        if not force and any(left < r and x < right and top < b and y < bottom for x, y, r, b in near):
+        if not force and any(_overlap(box, other) for other in near):
             return False
         for cell in cells:
             self._taken.setdefault(cell, []).append(box)
@@ -147,10 +188,8 @@ class Sheet:
         """Centre the text on the first of ``places`` where it meets no other caption. Without one, leave it out."""
         half = complex(text_width(text, size) / 2 + 0.1 * size, 0.6 * size)
         for place in places:
-            low, high = place - half, place + half
-            box = low.real, low.imag, high.real, high.imag
-            inside = within[0] <= box[0] and within[1] <= box[1] and box[2] <= within[2] and box[3] <= within[3]
-            if inside and self.reserve(box):
+            box = box_around(place, half)
+            if _contains(within, box) and self.reserve(box):
                 self.rect(box, fill="white", fill_opacity=0.92, rx=2, class_="backing")
                 self.text(text, place, size, text_anchor="middle", **attributes)
                 return True
@@ -159,27 +198,35 @@ class Sheet:
     def paragraph(self, text: str, left: float, top: float, width: float, size: float, **attributes: Any) -> float:
         """Wrapped text. Returns the height at which the next thing can start."""
         self._begin_notes(top)
-        lines = [""]
+        rows = [""]
         for word in text.split(" "):
-            if lines[-1] and text_width(f"{lines[-1]} {word}", size) > width:
-                lines.append("")
-            lines[-1] = f"{lines[-1]} {word}".lstrip()
-        for number, line in enumerate(lines):
-            self.text(line, complex(left, top + (number + 0.5) * 1.4 * size), size, **attributes)
-        return top + len(lines) * 1.4 * size
+            if rows[-1] and text_width(f"{rows[-1]} {word}", size) > width:
+                rows.append("")
+            rows[-1] = f"{rows[-1]} {word}".lstrip()
+        for number, row in enumerate(rows):
+            self.text(row, complex(left, top + (number + 0.5) * _LINE * size), size, **attributes)
+        return top + len(rows) * _LINE * size
 
-    def legend(self, entries: Iterable[tuple[str, Any]], left: float, top: float, width: float, size: float) -> float:
-        """Rows of a sample and its meaning; each sample is drawn by a function of its centre. Returns the bottom."""
+    def legend(self, entries: Iterable[Entry], left: float, top: float, width: float, size: float) -> float:
+        """Rows of samples and their meanings. Returns the height at which the next thing can start."""
         self._begin_notes(top)
-        x, y = left, top + 0.8 * size
+        half_row = 0.8 * size
+        sample_width = 2.4 * size
+        gap = 1.1 * size
+        x = left
+        y = top + half_row
         for text, sample in entries:
-            needed = 2.4 * size + text_width(text, size)
+            needed = sample_width + text_width(text, size)
             if x > left and x + needed > left + width:
-                x, y = left, y + 1.6 * size
+                x = left
+                y += 2 * half_row
             sample(complex(x + size, y))
-            self.text(text, complex(x + 2.4 * size, y), size)
-            x += needed + 1.1 * size
-        return y + 0.8 * size
+            self.text(text, complex(x + sample_width, y), size)
+            x += needed + gap
+        return y + half_row
+
+    def dot_entry(self, meaning: str, colour: str, size: float) -> Entry:
+        return meaning, lambda at: self.dots([at], colour, size)
 
     def finish(self, width: float, height: float, centimetres: float | None = None) -> Picture:
         return Picture(self._title, self._elements, math.ceil(width), math.ceil(height), centimetres, self._notes)

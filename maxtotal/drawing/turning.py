@@ -8,7 +8,7 @@ import numpy as np
 
 from maxtotal.drawing.frame import Frame, label_box, write_name
 from maxtotal.drawing.scene import Scene
-from maxtotal.drawing.sheet import INK, SKY, Picture, xy
+from maxtotal.drawing.sheet import INK, SKY, Element, Picture, xy
 from maxtotal.reduction.angles import in_pi
 from maxtotal.solver.model import TAU, Ints
 
@@ -16,6 +16,7 @@ MAX_ANIMATED = 3000
 """Labels that an animation switches on and off. Of more, those in the middle are taken; all anchors turn."""
 
 _DURATION = "24s"
+"""Of a full turn."""
 
 
 def _style(colour: str) -> dict[str, str | float]:
@@ -36,27 +37,39 @@ def snapshot(scene: Scene, labels: Ints, angle: float, centimetres: float | None
 
 
 def _switching(start: float, length: float) -> dict[str, str]:
-    begin, end = start % TAU / TAU, (start + length) % TAU / TAU
+    """The attributes that show a label during its range, with times as shares of the turn."""
+    begin = start % TAU / TAU
+    end = (start + length) % TAU / TAU
     values = "hidden;visible;hidden" if begin < end else "visible;hidden;visible"
     return {"values": values, "keyTimes": f"0;{min(begin, end):.6f};{max(begin, end):.6f}", "calcMode": "discrete"}
 
 
+def _animate_label(frame: Frame, world: Element, label: int, colour: str) -> None:
+    """The label moves with the ``world``, and turns back about its anchor so that it stays level."""
+    labeling = frame.scene.labeling
+    start, length = labeling.ranges[label].tolist() if labeling else (0, TAU)
+    if length <= 0:
+        return
+    sheet = frame.sheet
+    placed = sheet.group(world, transform=f"translate({xy(frame.points[label])})")
+    level = sheet.group(placed, id=f"label-{label}")
+    sheet.animate(level, "rotate", from_="0", to="-360", dur=_DURATION)
+    if not math.isclose(length, TAU):
+        sheet.animate(level, "visibility", dur=_DURATION, **_switching(start, length))
+    sheet.rect(label_box(frame, label, 0j), level, **_style(colour))
+    write_name(frame, label, 0j, level)
+
+
 def animation(scene: Scene, labels: Ints, centimetres: float | None) -> Picture:
     frame = Frame(scene, labels, 0, centimetres, turning=True)
-    sheet, centre = frame.sheet, complex(frame.area[2], frame.area[3]) / 2
-    world = sheet.group(id="map")
-    sheet.animate(world, "rotate", from_=f"0 {xy(centre)}", to=f"360 {xy(centre)}", dur=_DURATION)
-    moving = np.sort(labels[np.argsort(np.abs(frame.points[labels] - centre), kind="stable")[:MAX_ANIMATED]])
+    centre = complex(frame.width, frame.height) / 2
+    world = frame.sheet.group(id="map")
+    frame.sheet.animate(world, "rotate", from_=f"0 {xy(centre)}", to=f"360 {xy(centre)}", dur=_DURATION)
+    from_the_middle = labels[np.argsort(np.abs(frame.points[labels] - centre), kind="stable")]
+    moving = np.sort(from_the_middle[:MAX_ANIMATED])
     for colour, some in scene.colours(moving):
         for label in some.tolist():
-            start, length = scene.labeling.ranges[label].tolist() if scene.labeling else (0, TAU)
-            if length > 0:
-                placed = sheet.group(world, transform=f"translate({xy(frame.points[label])})")
-                level = sheet.group(placed, id=f"label-{label}")
-                sheet.animate(level, "rotate", from_="0", to="-360", dur=_DURATION)
-                if not math.isclose(length, TAU):
-                    sheet.animate(level, "visibility", dur=_DURATION, **_switching(start, length))
-                sheet.rect(label_box(frame, label, 0j), level, **_style(colour))
-                write_name(frame, label, 0j, level)
+            _animate_label(frame, world, label, colour)
     frame.anchors(labels, world)
-    return frame.finish([f"The middle {len(moving):,} are shown turning."] * (len(moving) < len(labels)))
+    notes = [f"The middle {len(moving):,} are shown turning."] if len(moving) < len(labels) else []
+    return frame.finish(notes)

@@ -32,10 +32,15 @@ _NAME_SHARE = 1 / 28
 _LEAST_ROOM = 1.0
 """The radius that a name keeps other names out of, even if it has less room among the labels."""
 
+_MOST_ROOM = 8.0
+"""The radius that a name claims at most. The columns of a matrix are some 20 apart."""
+
 _NEAR = 200
 """How far from its gadget a name looks for other names."""
 
 _MAX_LINKS = 3_000_000
+"""Each takes 11 bytes of the file."""
+
 _SCRIPTS = ("data", "circuit", "explain", "paint", "controls")
 
 
@@ -52,8 +57,10 @@ def _names(scene: Scene, anchors: Points) -> list[tuple[Any, ...]]:
     assert gadgets
     crowd = Crowd(anchors)
     low, high = bounds(anchors, 0)
-    enough = max(_LEAST_ROOM, _NAME_SHARE * max((high - low).real, (high - low).imag))
-    spots = name_spots(scene, np.arange(len(anchors)), anchors, _DISTANCES)
+    enough = float(np.clip(_NAME_SHARE * max((high - low).real, (high - low).imag), _LEAST_ROOM, _MOST_ROOM))
+    # On the rim of a matrix there is always room, and the names stand as far out as their full size needs.
+    distances = np.array([enough + _DISTANCES[0] + 0.1]) if gadgets.is_matrix else _DISTANCES
+    spots = name_spots(scene, np.arange(len(anchors)), anchors, distances, up=1j)
     centres = np.empty(0, complex)
     radii = np.empty(0)
     found = []
@@ -62,7 +69,8 @@ def _names(scene: Scene, anchors: Points) -> list[tuple[Any, ...]]:
             places = anchors[[label]]
         near = np.abs(centres - anchors[label]) < _NEAR
         to_names = (np.abs(places[:, None] - centres[near]) - radii[near]).min(axis=1, initial=math.inf)
-        to_squares = crowd.nearest(places)[0] - math.sqrt(2)
+        to_anchors, _ = crowd.nearest(places)
+        to_squares = to_anchors - math.sqrt(2)
         room = np.floor(10 * np.minimum(to_squares, to_names)) / 10  # in tenths, so that the nearest wins a tie
         best = np.minimum(room, enough).argmax()
         centres = np.append(centres, places[best])
@@ -94,7 +102,8 @@ def _reduction(scene: Scene, labeling: Labeling, anchors: Points) -> dict[str, A
         "part": _packed(scene.part, "i4"),
         "kinds": [kind.name for kind in gadgets.kinds],
         "deficits": None if gadgets.layout else [kind.deficits for kind in gadgets.kinds],
-        "parts": [(*part, gadgets.part_name(number)) for number, part in enumerate(map(tuple, gadgets.parts))],
+        "gates": "clauses" if gadgets.layout or gadgets.is_matrix else "constraints",
+        "parts": [(*part, gadgets.part_name(number)) for number, part in enumerate(gadgets.parts)],
         "names": _names(scene, anchors),
         "clauses": gadgets.formula.clauses,
         "definitions": gadgets.formula.definitions,

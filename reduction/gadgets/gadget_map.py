@@ -57,6 +57,10 @@ class GadgetMap(ABC):
     variable_roles: ClassVar[tuple[Role, ...]]
     """Those that count as part of their variable: they tell its value, and carry its name in a drawing."""
 
+    is_matrix: ClassVar[bool] = False
+    """Whether each of the user's variables runs down a column, and each of the user's clauses along a row to its gate
+    at the right end. Drawings then put their names on the rim."""
+
     # What a construction has to say.
 
     @abstractmethod

@@ -43,7 +43,7 @@ def _usable(labels: Floats, wheres: Sequence[str]) -> Bools:
     }
     usable = np.ones(len(labels), bool)
     for cause, applies in causes.items():
-        skipped = [wheres[row] for row in np.flatnonzero(applies & usable)]
+        skipped = [wheres[row] for row in np.flatnonzero(applies & usable).tolist()]
         usable &= ~applies
         if skipped and not usable.any():
             raise InputError(f"no place can get a label: {skipped[0]} has {cause}")
@@ -55,5 +55,5 @@ def map_of_places(labels: Floats, names: Sequence[str] | None, wheres: Sequence[
     """The map in pixels, from labels whose anchors are longitude and latitude. NaN stands for what is not known."""
     _require_degrees(labels[:, :2], wheres)
     usable = _usable(labels, wheres)
-    kept_names = None if names is None else [names[row] for row in np.flatnonzero(usable)]
+    kept_names = None if names is None else [names[row] for row in np.flatnonzero(usable).tolist()]
     return Instance(project(labels[usable], zoom), kept_names)

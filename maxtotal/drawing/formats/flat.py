@@ -40,13 +40,26 @@ def leaves(elements: list[Element], inherited: dict[str, Any] | None = None) -> 
 
 def _curves(start: complex, end: complex, radius: float) -> Iterator[Segment]:
     """The short arc that is counterclockwise on the page, in two halves."""
-    if (half := abs(end - start) / 2) == 0:
+    half_chord = abs(end - start) / 2
+    if half_chord == 0:
         return
-    centre = (start + end) / 2 - 1j * (end - start) / (2 * half) * math.sqrt(max(radius**2 - half**2, 0))
-    angle = -math.asin(min(half / max(radius, half), 1))
-    turn, handle, spoke = cmath.rect(1, angle), 4j / 3 * math.tan(angle / 4), start - centre
+    to_centre = math.sqrt(max(radius**2 - half_chord**2, 0))
+    centre = (start + end) / 2 - 1j * (end - start) / (2 * half_chord) * to_centre
+    angle = -math.asin(half_chord / max(radius, half_chord))  # of each half
+    turn = cmath.rect(1, angle)
+    handle = 4j / 3 * math.tan(angle / 4)  # with which a Bézier curve meets the circle at its middle too
+    spoke = start - centre
     for begin in (spoke, spoke * turn):
         yield "curve", (centre + begin * (1 + handle), centre + begin * turn * (1 - handle), centre + begin * turn)
+
+
+def _target(command: str, numbers: list[float], at: complex) -> complex:
+    """Where a move or a line ends. Small letters count from the point ``at``."""
+    given = 1j * numbers[0] if command in "Vv" else complex(*numbers)
+    if command.islower():
+        return given + at
+    kept = {"H": 1j * at.imag, "V": at.real}
+    return given + kept.get(command, 0)
 
 
 def segments(data: str) -> Iterator[Segment]:
@@ -57,9 +70,9 @@ def segments(data: str) -> Iterator[Segment]:
         if command == "z":
             yield "close", ()
         elif command == "A":
-            yield from _curves(at, end := complex(*numbers[-2:]), numbers[0])
-            at = end
+            radius, *_, x, y = numbers
+            yield from _curves(at, complex(x, y), radius)
+            at = complex(x, y)
         else:
-            given = 1j * numbers[0] if command in "Vv" else complex(*numbers)
-            at = given + {"M": 0, "L": 0, "H": 1j * at.imag, "V": at.real}.get(command, at)
+            at = _target(command, numbers, at)
             yield "move" if command in "Mm" else "line", (at,)

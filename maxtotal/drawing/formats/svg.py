@@ -17,12 +17,15 @@ def _add(document: Any, parent: Any, elements: list[Element]) -> None:
 
 
 def svg(picture: Picture) -> str:
-    width, height, centimetres = picture.width, picture.height, picture.centimetres
     document = svgwrite.Drawing(debug=False, font_family=_FONT)
     document.set_desc(title=picture.title)
     document.add(document.rect(size=("100%", "100%"), fill="white"))
     _add(document, document, picture.elements)
-    document["viewBox"] = f"0 0 {width} {height}"
-    printed = centimetres and (f"{centimetres:g}cm", f"{centimetres * height / width:.2f}cm")
-    document["width"], document["height"] = printed or (width, height)
+    document["viewBox"] = f"0 0 {picture.width} {picture.height}"
+    if picture.centimetres:
+        document["width"] = f"{picture.centimetres:g}cm"
+        document["height"] = f"{picture.centimetres * picture.height / picture.width:.2f}cm"
+    else:
+        document["width"] = picture.width
+        document["height"] = picture.height
     return str(document.tostring()) + "\n"

@@ -61,7 +61,7 @@ def _stacked(command: str, tex: str, is_capital: bool) -> str:
 
 def _accented(letter: str) -> str | None:
     """A Latin letter with its marks, if LaTeX has them all."""
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     above = [_MARKS_ABOVE[mark] for mark in marks if mark in _MARKS_ABOVE]
     below = [_MARKS_BELOW[mark] for mark in marks if mark in _MARKS_BELOW]
     is_latin = (base.isascii() and base.isalpha()) or base in "æÆøØ"

@@ -15,14 +15,15 @@ from maxtotal.drawing.gadgets.picture import (
     PADDING,
     GadgetPicture,
     Page,
+    band_entry,
     conflict_band,
     conflicts,
     legend,
 )
-from maxtotal.drawing.gadgets.squares import bad_case, turning
+from maxtotal.drawing.gadgets.squares import NO_LOSS, bad_case, turning
 from maxtotal.drawing.look import Look
 from maxtotal.drawing.scene import bounds
-from maxtotal.drawing.sheet import GREY, INK, SKY, Picture, View, arc, xy
+from maxtotal.drawing.sheet import GREY, INK, SKY, Picture, View, arc, circle, lines
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.exhibits import CROWDED, Exhibit, of_table
 from maxtotal.reduction.gadgets.port_tables import PortTable
@@ -33,76 +34,93 @@ from maxtotal.solver.model import TAU
 _RINGS = " Rings are outer circles, drawn smaller."
 
 
+def _panels(states: int, look: Look) -> list[list[int]]:
+    """The states that each panel of a figure shows."""
+    choices = {
+        "together": [list(range(states))],
+        "apart": [[state] for state in range(states)],
+        "first": [[0]],
+        "second": [[states - 1]],
+    }
+    return choices[look.states]
+
+
 def states_figure(exhibit: Exhibit, look: Look) -> Picture:
-    page, size, names = Page(exhibit.title, look), exhibit.size, dict(enumerate(exhibit.states))
-    chosen = {"first": [[0]], "second": [[len(names) - 1]], "apart": [[state] for state in names]}
-    panels = chosen.get(look.states, [list(names)])
+    page = Page(exhibit.title, look)
+    table = exhibit.table
+    names = list(exhibit.states)
+    panels = _panels(len(names), look)
     width = page.inner / len(panels)
+    gutter = 2 * (len(panels) - 1)
     for number, panel in enumerate(panels):
-        states = {state: exhibit.table.labelings[exhibit.states[names[state]]] for state in panel}
-        left, gutter = PADDING + number * width, 2 * (len(panels) - 1)
-        picture = GadgetPicture(
-            page, exhibit.table.instance, size, left + gutter, PADDING, width - 2 * gutter, 1.1 * page.width
-        )
+        states = {state: table.labelings[exhibit.states[names[state]]] for state in panel}
+        left = PADDING + number * width + gutter
+        picture = GadgetPicture(page, table.instance, exhibit.size, left, PADDING, width - 2 * gutter, 1.1 * page.width)
         picture.draw(states)
         for port, name in enumerate(exhibit.port_names):
             picture.name_port(port, name)
         if exhibit.measured:
             picture.write_lengths({panel[0]: states[panel[0]]}, exhibit.measured)
-        elif size < CROWDED:
-            picture.write_lengths(states, range(size))
-    shown = {state: names[state] for panel in panels for state in panel}
-    top = legend(page, shown, picture.area[3] + PADDING + FONT * bool(exhibit.port_names), bands=picture.bands)
-    return page.finish(top, f"{exhibit.title}. {exhibit.remark}" + _RINGS * (size >= CROWDED))
+        elif exhibit.size < CROWDED:
+            picture.write_lengths(states, range(exhibit.size))
+    top = picture.bottom + PADDING
+    if exhibit.port_names:
+        top += FONT
+    top = legend(page, {state: names[state] for panel in panels for state in panel}, top, bands=picture.bands)
+    caption = f"{exhibit.title}. {exhibit.remark}"
+    return page.finish(top, caption + _RINGS if exhibit.size >= CROWDED else caption)
 
 
 def _clause_inputs(clause: Exhibit, look: Look) -> Picture:
-    page, table, top = Page("The clause's eight inputs", look), clause.table, float(PADDING)
+    """A panel for each input, two in a row."""
+    page = Page("The clause's eight inputs", look)
+    table = clause.table
     half = page.inner / 2
+    top = float(PADDING)
     for number, (sides, values) in enumerate(clause.inputs.items()):
-        left = PADDING + number % 2 * half
+        column = number % 2
+        left = PADDING + column * half
         picture = GadgetPicture(page, table.instance, clause.size, left + 4, top, half - 8, page.width)
         picture.draw({0: table.labelings[sides]}, marks=False)
         for port, value in enumerate(values):
             picture.name_port(port, "T" if value else "F")
-        lost, inner = table.best - table.totals[sides], in_pi(table.labelings[sides].ranges[0, 1])
-        text = f"inner {inner}, " + (f"loses {in_pi(lost)}" if lost > 1e-3 else "no loss")
-        page.sheet.text(text, complex(left + half / 2, picture.area[3] + 0.8 * FONT), FONT, text_anchor="middle")
-        top = picture.area[3] + 2.2 * FONT if number % 2 else top
+        lost = table.best - table.totals[sides]
+        verdict = f"loses {in_pi(lost)}" if lost > NO_LOSS else "no loss"
+        text = f"inner {in_pi(table.labelings[sides].ranges[0, 1])}, {verdict}"
+        page.sheet.text(text, complex(left + half / 2, picture.bottom + 0.8 * FONT), FONT, text_anchor="middle")
+        if column == 1:
+            top = picture.bottom + 2.2 * FONT
     top = legend(page, {0: "active range"}, top, marks=False)
     return page.finish(top, f"The clause for all values of its three pipes.{_RINGS}")
 
 
 def _two_labels(look: Look) -> Picture:
+    """Two squares that are closer than a pitch, so that their conflicts last."""
     page = Page("Conflict ranges of two labels", look)
-    labels, sheet = np.array([[0, 0, 0, 1, 0, 1], [1.2, 0.3, 0, 1, 0, 1]], float), page.sheet
+    sheet = page.sheet
+    labels = np.array([[0, 0, 0, 1, 0, 1], [1.2, 0.3, 0, 1, 0, 1]], float)
     anchors = labels[:, 0] + 1j * labels[:, 1]
     low, high = bounds(anchors, 1.55)
     view = View.fitting(low, high, PADDING, PADDING, page.inner / (high - low).real)
-    points, radius = view(anchors).tolist(), math.sqrt(2) * view.scale
+    points = view(anchors).tolist()
+    radius = math.sqrt(2) * view.scale
     for point in points:
-        sheet.rect(
-            (point.real, point.imag - view.scale, point.real + view.scale, point.imag),
-            fill=SKY,
-            fill_opacity=0.25,
-            stroke=INK,
-            stroke_width=0.8,
-        )
-        sheet.stroke(arc(point, radius, 0, TAU) + f"M{xy(point)}L{xy(point + cmath.rect(radius, -TAU / 8))}", GREY, 0.5)
+        square = point.real, point.imag - view.scale, point.real + view.scale, point.imag
+        sheet.rect(square, fill=SKY, fill_opacity=0.25, stroke=INK, stroke_width=0.8)
+        far_corner = point + cmath.rect(radius, -TAU / 8)
+        sheet.stroke(circle(point, radius) + lines([(point, far_corner)]), GREY, 0.5)
     found = list(conflicts(labels))
     for label, hard, start, length in found:
         conflict_band(sheet, arc(points[label], radius, start + TAU / 8, length), hard, 4.5)
     sheet.dots(points, INK, 6)
     entries = [
-        (name, lambda at, hard=hard: conflict_band(sheet, f"M{xy(at - 9)}h18", hard, 4.5))
-        for hard, name in ((False, "soft conflict"), (True, "hard conflict"))
+        band_entry(sheet, "soft conflict", False, 4.5),
+        band_entry(sheet, "hard conflict", True, 4.5),
+        sheet.dot_entry("anchor", INK, 6),
     ]
-    top = sheet.legend(
-        [*entries, ("anchor", lambda at: sheet.dots([at], INK, 6))], PADDING, view(low).imag, page.inner, FONT
-    )
-    text = f"Two unit squares conflict every π/2, for {in_pi(found[0][3])} each time."
-    text += " Ranges are marked where the far corner passes."
-    return page.finish(top, text)
+    top = sheet.legend(entries, PADDING, view(low).imag, page.inner, FONT)
+    text = f"Two unit squares conflict every π/2, for {in_pi(found[0].length)} each time."
+    return page.finish(top, f"{text} Ranges are marked where the far corner passes.")
 
 
 def gadget_figures(

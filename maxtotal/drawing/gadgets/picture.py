@@ -9,13 +9,30 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from maxtotal.drawing.look import Look
 from maxtotal.drawing.scene import bounds
-from maxtotal.drawing.sheet import BLUE, FAINT, GREY, INK, ORANGE, Box, Picture, Sheet, View, arc, xy
+from maxtotal.drawing.sheet import (
+    BLUE,
+    FAINT,
+    GREY,
+    INK,
+    ORANGE,
+    Box,
+    Entry,
+    Picture,
+    Sheet,
+    View,
+    arc,
+    box_around,
+    circle,
+    lines,
+    polygon,
+    xy,
+)
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.blocks import TILT
 from maxtotal.reduction.gadgets.exhibits import CROWDED
@@ -37,7 +54,9 @@ STATES: tuple[dict[str, Any], ...] = (
     {"colour": ORANGE, "ink": "#8a5a00", "dashed": True},
 )
 _PITCH = math.sqrt(2)
+
 _POINTLIKE = 0.01
+"""Radians. A conflict up to this length gets a mark, and a longer one a band."""
 
 RING = 0.44
 """In a crowded gadget, arcs and marks move in to this share of the outer circle."""
@@ -47,7 +66,8 @@ class Page:
     """A sheet of a printed width. ``inner`` is its width less the padding."""
 
     def __init__(self, title: str, look: Look) -> None:
-        self.sheet, self.centimetres = Sheet(title), look.width or CENTIMETRES
+        self.sheet = Sheet(title)
+        self.centimetres = look.width or CENTIMETRES
         self.width = _PER_CENTIMETRE * self.centimetres
         self.inner = self.width - 2 * PADDING
 
@@ -56,15 +76,24 @@ class Page:
         return self.sheet.finish(self.width, bottom + PADDING, self.centimetres)
 
 
-def conflicts(labels: Floats) -> Iterator[tuple[int, bool, float, float]]:
-    """Each conflict range of each label: the label, whether it is hard for it, its start and its length."""
+class Conflict(NamedTuple):
+    """A range of angles in which a label meets another or, if it is ``hard``, covers the other's anchor."""
+
+    label: int
+    hard: bool
+    start: float
+    length: float
+
+
+def conflicts(labels: Floats) -> Iterator[Conflict]:
     pairs = meeting_pairs(labels)
-    i, j = np.concatenate([pairs, pairs[:, ::-1]]).T
-    offset, touch = labels[j, :2] - labels[i, :2], touch_distance(labels[i], labels[j])
-    for hard, box in ((False, common_box(labels[i], labels[j])), (True, labels[i, 2:])):
-        rows, start, length = conflict_ranges(offset, box, touch)
-        for row, begin, extent in zip(rows.tolist(), start.tolist(), length.tolist(), strict=True):
-            yield int(i[row]), hard, begin, extent
+    own, other = np.concatenate([pairs, pairs[:, ::-1]]).T
+    offset = labels[other, :2] - labels[own, :2]
+    touch = touch_distance(labels[own], labels[other])
+    for hard, box in ((False, common_box(labels[own], labels[other])), (True, labels[own, 2:])):
+        rows, starts, lengths = conflict_ranges(offset, box, touch)
+        for label, start, length in zip(own[rows].tolist(), starts.tolist(), lengths.tolist(), strict=True):
+            yield Conflict(label, hard, start, length)
 
 
 def state_line(sheet: Sheet, data: str, state: int, width: float, **attributes: Any) -> None:
@@ -75,28 +104,25 @@ def state_line(sheet: Sheet, data: str, state: int, width: float, **attributes: 
 def conflict_mark(sheet: Sheet, at: complex, hard: bool, size: float) -> None:
     """A cross for a hard conflict and a diamond for a soft one."""
     if hard:
-        sheet.stroke(
-            "".join(f"M{xy(at - d * size)}L{xy(at + d * size)}" for d in (1 + 1j, 1 - 1j)),
-            INK,
-            size / 2.6,
-            class_="hard",
-        )
+        cross = lines((at - diagonal * size, at + diagonal * size) for diagonal in (1 + 1j, 1 - 1j))
+        sheet.stroke(cross, INK, size / 2.6, class_="hard")
     else:
-        data = "M" + "L".join(xy(at + 1j**k * size * 0.9) for k in range(4)) + "z"
+        data = polygon(at + 1j**quarter * size * 0.9 for quarter in range(4))
         sheet.path(data, fill="white", stroke=INK, stroke_width=round(size / 4, 2), class_="soft")
 
 
 def conflict_band(sheet: Sheet, data: str, hard: bool, size: float) -> None:
     """A conflict that lasts: a dark band if it is hard, a light one if soft."""
-    sheet.stroke(
-        data, "#555555" if hard else "#c4c4c4", size * (0.9 if hard else 1.6), class_="hard" if hard else "soft"
-    )
+    if hard:
+        sheet.stroke(data, "#555555", size * 0.9, class_="hard")
+    else:
+        sheet.stroke(data, "#c4c4c4", size * 1.6, class_="soft")
 
 
 def _pen(ring: float) -> float:
     """The width of an arc. It prints well, unless the ring is so small that two states would not fit inside."""
     printable = min(2.2, max(0.8, ring / 11))
-    return min(printable, ring / 7)
+    return min(printable, ring / 4)
 
 
 class GadgetPicture:
@@ -105,13 +131,18 @@ class GadgetPicture:
     def __init__(
         self, page: Page, instance: Instance, size: int, left: float, top: float, width: float, height: float
     ) -> None:
-        self._sheet, self._labels, self._size, self._right = page.sheet, instance.labels, size, page.width
+        self._sheet = page.sheet
+        self._page_width = page.width
+        self._labels = instance.labels
+        self._size = size
         anchors = (self._labels[:, 0] + 1j * self._labels[:, 1]) * cmath.rect(1, -math.radians(TILT))
         low, high = bounds(anchors, 0.7 * _PITCH) if size >= CROWDED else bounds(anchors[:size], 1.2 * _PITCH)
-        scale = min(width / (high - low).real, height / (high - low).imag)
-        left += (width - (high - low).real * scale) / 2
+        extent = high - low
+        scale = min(width / extent.real, height / extent.imag)
+        left += (width - extent.real * scale) / 2
         view = View.fitting(low, high, left, top, scale)
-        self.area: Box = (left, top, left + (high - low).real * scale, top + (high - low).imag * scale)
+        self.bottom = top + extent.imag * scale
+        self.area: Box = (left, top, left + extent.real * scale, self.bottom)
         self.points: list[complex] = view(anchors).tolist()
         self.radius = _PITCH * scale
         self.ring = self.radius * (RING if size >= CROWDED else 1)
@@ -123,43 +154,55 @@ class GadgetPicture:
         left, top, right, bottom = self.area
         xs = np.arange(left + (origin.real - left) % self.radius, right, self.radius)
         ys = np.arange(top + (origin.imag - top) % self.radius, bottom, self.radius)
-        lines = [f"M{x:.2f} {top:.2f}V{bottom:.2f}" for x in xs] + [f"M{left:.2f} {y:.2f}H{right:.2f}" for y in ys]
-        self._sheet.stroke("".join(lines), "#ececec", 0.5, class_="grid")
+        grid = [f"M{x:.2f} {top:.2f}V{bottom:.2f}" for x in xs] + [f"M{left:.2f} {y:.2f}H{right:.2f}" for y in ys]
+        self._sheet.stroke("".join(grid), "#ececec", 0.5, class_="grid")
 
     @staticmethod
     def _direction(angle: float) -> float:
+        """Where the far corner is in the untilted picture, when the map has turned by the angle."""
         return angle + TAU / 8 - math.radians(TILT)
 
-    def draw(self, states: Mapping[int, Labeling], marks: bool = True) -> None:
-        sheet, own = self._sheet, self.points[: self._size]
-        sheet.stroke("".join(arc(point, self.ring, 0, TAU) for point in own), "#b8b8b8", self.pen / 4, class_="circle")
-        found = [conflict for conflict in conflicts(self._labels) if conflict[0] < self._size and marks]
-        self.bands = any(length > _POINTLIKE for *_, length in found)
-        for label, hard, start, length in found:
-            if length > _POINTLIKE:
-                conflict_band(sheet, arc(own[label], self.ring, self._direction(start), length), hard, 1.8 * self.pen)
-        pairs = meeting_pairs(self._labels).tolist()
-        sheet.stroke(
-            "".join(f"M{xy(self.points[i])}L{xy(self.points[j])}" for i, j in pairs), GREY, self.pen / 3, class_="link"
-        )
+    def _draw_bands(self, lasting: list[Conflict]) -> None:
+        self.bands = bool(lasting)
+        for label, hard, start, length in lasting:
+            data = arc(self.points[label], self.ring, self._direction(start), length)
+            conflict_band(self._sheet, data, hard, 1.8 * self.pen)
+
+    def _draw_marks(self, brief: list[Conflict]) -> None:
+        """Each hard conflict is a soft one too, and gets just its own mark."""
+        hard_at = {(label, round(start, 6)) for label, hard, start, _ in brief if hard}
+        size = min(1.9 * self.pen, self.ring / 8)
+        for label, hard, start, _ in brief:
+            if hard or (label, round(start, 6)) not in hard_at:
+                at = self.points[label] + cmath.rect(self.ring, -self._direction(start))
+                conflict_mark(self._sheet, at, hard, size)
+
+    def _draw_states(self, states: Mapping[int, Labeling]) -> None:
+        """Each state's arcs lie inside those of the one before."""
         for depth, (state, labeling) in enumerate(states.items()):
+            radius = self.ring - self.pen * (1.7 + 1.5 * depth)
             for label, (start, length) in enumerate(labeling.ranges[: self._size].tolist()):
-                data = arc(own[label], self.ring - self.pen * (1.7 + 1.5 * depth), self._direction(start), length)
-                state_line(sheet, data, state, self.pen, class_=f"state-{state} label-{label}")
-        hard_at = {(label, round(start, 6)) for label, hard, start, _ in found if hard}
-        for label, hard, start, length in found:
-            if length <= _POINTLIKE and (hard or (label, round(start, 6)) not in hard_at):
-                conflict_mark(
-                    sheet,
-                    own[label] + cmath.rect(self.ring, -self._direction(start)),
-                    hard,
-                    min(1.9 * self.pen, self.ring / 8),
-                )
+                data = arc(self.points[label], radius, self._direction(start), length)
+                state_line(self._sheet, data, state, self.pen, class_=f"state-{state} label-{label}")
+
+    def draw(self, states: Mapping[int, Labeling], marks: bool = True) -> None:
+        sheet = self._sheet
+        own = self.points[: self._size]
+        found = [conflict for conflict in conflicts(self._labels) if conflict.label < self._size] if marks else []
+        links = [(self.points[one], self.points[other]) for one, other in meeting_pairs(self._labels).tolist()]
+
+        sheet.stroke("".join(circle(point, self.ring) for point in own), "#b8b8b8", self.pen / 4, class_="circle")
+        self._draw_bands([conflict for conflict in found if conflict.length > _POINTLIKE])
+        sheet.stroke(lines(links), GREY, self.pen / 3, class_="link")
+        self._draw_states(states)
+        self._draw_marks([conflict for conflict in found if conflict.length <= _POINTLIKE])
         sheet.dots(self.points[self._size :], GREY, 2.4 * self.pen)
         sheet.dots(own, INK, 2.4 * self.pen)
+
+        # Captions keep off the anchors, and off the rings if those are small.
+        half = 0.75 * self.ring if self.ring < self.radius else 1.9 * self.pen
         for point in self.points:
-            half = 0.75 * self.ring if self.ring < self.radius else 1.9 * self.pen
-            sheet.reserve((point.real - half, point.imag - half, point.real + half, point.imag + half), force=True)
+            sheet.reserve(box_around(point, complex(half, half)), force=True)
 
     def write_lengths(self, states: Mapping[int, Labeling], labels: Sequence[int]) -> None:
         """Each range's length, on the side of its arc: beside the anchor or, if the ring is small, outside it."""
@@ -175,6 +218,7 @@ class GadgetPicture:
                 self._sheet.caption(in_pi(length), places, FONT, self.area, fill=STATES[state]["ink"])
 
     def name_port(self, port: int, text: str) -> None:
+        """Beside the port's next label, away from the gadget."""
         point = self.points[self._size + port]
         away = cmath.phase(min((point - own for own in self.points[: self._size]), key=abs))
         places = (
@@ -182,26 +226,37 @@ class GadgetPicture:
             for far in (1.3, 1.7, 2.2, 2.8, 3.5)
             for turn in (0, 0.8, -0.8, 1.6, -1.6)
         )
-        self._sheet.caption(text, places, FONT, (0, self.area[1], self._right, self.area[3] + FONT), font_weight="bold")
+        _, top, _, bottom = self.area
+        self._sheet.caption(text, places, FONT, (0, top, self._page_width, bottom + FONT), font_weight="bold")
+
+
+def _sample_line(at: complex) -> str:
+    return f"M{xy(at - 9)}h18"
+
+
+def band_entry(sheet: Sheet, meaning: str, hard: bool, size: float) -> Entry:
+    return meaning, lambda at: conflict_band(sheet, _sample_line(at), hard, size)
 
 
 def legend(page: Page, states: Mapping[int, str], top: float, marks: bool = True, bands: bool = False) -> float:
     sheet = page.sheet
 
-    def across(at: complex) -> str:
-        return f"M{xy(at - 9)}h18"
+    def state_entry(state: int, name: str) -> Entry:
+        return name, lambda at: state_line(sheet, _sample_line(at), state, 2, class_=f"legend-{state}")
 
-    entries: list[tuple[str, Any]] = [
-        (name, lambda at, state=state: state_line(sheet, across(at), state, 2, class_=f"legend-{state}"))
-        for state, name in states.items()
-    ]
+    def mark_entry(meaning: str, hard: bool) -> Entry:
+        return meaning, lambda at: conflict_mark(sheet, at, hard, 3.5)
+
+    entries = [state_entry(state, name) for state, name in states.items()]
     entries += [
-        ("anchor", lambda at: sheet.dots([at], INK, 5)),
-        ("next label", lambda at: sheet.dots([at], GREY, 5)),
-        ("outer circle", lambda at: sheet.stroke(arc(at, 5, 0, TAU), "#b0b0b0", 0.6)),
+        sheet.dot_entry("anchor", INK, 5),
+        sheet.dot_entry("next label", GREY, 5),
+        ("outer circle", lambda at: sheet.stroke(circle(at, 5), "#b0b0b0", 0.6)),
         ("√2 grid", lambda at: sheet.stroke(f"M{xy(at - 6)}h12M{xy(at - 6j)}v12", FAINT, 0.8)),
     ]
     for hard, name in ((True, "hard"), (False, "soft")):
-        entries += [(f"{name} conflict", lambda at, hard=hard: conflict_mark(sheet, at, hard, 3.5))] * marks
-        entries += [(f"{name} range", lambda at, hard=hard: conflict_band(sheet, across(at), hard, 3.5))] * bands
+        if marks:
+            entries.append(mark_entry(f"{name} conflict", hard))
+        if bands:
+            entries.append(band_entry(sheet, f"{name} range", hard, 3.5))
     return sheet.legend(entries, PADDING, top, page.inner, FONT)

@@ -24,6 +24,7 @@ class Circuit {
     this.apply(1, false);
   }
 
+  /** Each gate's state: a bit for each literal or, in a style without deficits, the place of the first true one. */
   evaluate() {
     const holds = (literal) => this.values[Math.abs(literal)] === literal > 0;
     const bits = (clause) => clause.reduce((sum, literal, pin) => sum | (holds(literal) << pin), 0);
@@ -32,14 +33,16 @@ class Circuit {
   }
 
   unhappy(part) {
-    const clause = this.parts[part][2], state = this.carried[clause];
-    return this.deficits ? this.deficits[this.kind[this.first[part]]][state] > 0 : state === this.clauses[clause].length;
+    const [, , clause] = this.parts[part];
+    const state = this.carried[clause];
+    if (!this.deficits) return state === this.clauses[clause].length;
+    return this.deficits[this.kind[this.first[part]]][state] > 0;
   }
 
   colourOf(part) {
     const [role, variable] = this.parts[part];
     if (role === "clause") return this.unhappy(part) ? UNHAPPY : HAPPY;
-    if (role === "crossover") return PLAIN;
+    if (role === "crossover") return MIXED;
     return this.values[variable] ? TRUE : FALSE;
   }
 
@@ -131,6 +134,6 @@ function showTotals() {
   if (!circuit) return;
   const gates = [...circuit.parts.keys()].filter((part) => circuit.parts[part][0] === "clause");
   const happy = gates.filter((part) => !circuit.unhappy(part)).length;
-  $("clauses").textContent = `${happy} of ${gates.length} ${circuit.deficits ? "constraints" : "clauses"} satisfied`;
+  $("clauses").textContent = `${happy} of ${gates.length} ${circuit.gates} satisfied`;
   for (const button of $("variables").children) button.setAttribute("aria-pressed", circuit.values[button.value]);
 }

@@ -9,8 +9,8 @@ const MAX_BUTTONS = 200;
 const NAME_FONT = { smallest: 7, hemmedIn: 11, largest: 14 }; // pixels
 const LETTER_WIDTH = 0.7; // as a share of the font's size
 const BORROWED_ROOM = 1.5; // the radius, in sides of a label, that a name may take where it has less
-const [FALSE, TRUE, HAPPY, UNHAPPY, PLAIN] = [0, 1, 2, 3, 4];
-const COLOURS = ["#e69f00", "#0072b2", "#009e73", "#d55e00", "#56b4e9"];
+const [FALSE, TRUE, HAPPY, UNHAPPY, PLAIN, MIXED] = [0, 1, 2, 3, 4, 5]; // a crossover is mixed: it carries two values
+const COLOURS = ["#e69f00", "#0072b2", "#009e73", "#d55e00", "#56b4e9", "#b0b0b0"];
 const PIXELS = COLOURS.map((hex) => 0xff000000 | parseInt(hex.slice(5) + hex.slice(3, 5) + hex.slice(1, 3), 16));
 const HIDDEN_PIXEL = 0xffd8d8d8;
 

@@ -2,9 +2,13 @@
 const links = unpack(data.links, Int32Array);
 const SLACK = 2e-3; // anchors are in single precision, and a reduction's contacts last two millionths of a radian
 const MAX_DESCRIBED = 6;
+const BRIEF = 0.02; // radians below which a conflict is described as one angle
+const RING = 0.4; // in a reduction, arcs have this share of the outer circle's radius, so that neighbours stay apart
+const opposite = (index) => index ^ 1; // the other end of a link, or the other side of a label
 
 /** The angles, as `[start, length]`, at which the point lies in the turning box `[left, right, bottom, top]`. */
 function anglesInside(dx, dy, [left, right, bottom, top]) {
+  // The point enters or leaves only where it crosses the line of a side. Between two such events, one test tells.
   const distance = Math.hypot(dx, dy), direction = Math.atan2(dy, dx), events = [0, TAU];
   [right, top, left, bottom].forEach((side, quarter) => {
     const half = Math.acos((side + SLACK) / distance), middle = direction - (quarter * TAU) / 4 + 2 * TAU;
@@ -31,9 +35,9 @@ function conflictsOf(label) {
   if (known.label === label) return known.found;
   known = { label, found: [] };
   for (let end = links.indexOf(label); end >= 0; end = links.indexOf(label, end + 1)) {
-    const other = links[end ^ 1], own = [...sides.subarray(4 * label, 4 * label + 4)];
+    const other = links[opposite(end)], own = [...sides.subarray(4 * label, 4 * label + 4)];
     const offset = [0, 1].map((axis) => anchors[2 * other + axis] - anchors[2 * label + axis]);
-    const both = own.map((side, k) => side + sides[4 * other + (k ^ 1)]);
+    const both = own.map((side, k) => side + sides[4 * other + opposite(k)]);
     known.found.push({ other, soft: anglesInside(...offset, both), hard: anglesInside(...offset, own) });
   }
   return known.found;
@@ -41,9 +45,12 @@ function conflictsOf(label) {
 
 function describeConflicts(label) {
   const degrees = (angle) => Math.round((angle / TAU) * 360) % 360;
-  const list = (some) => some.map(([start, length]) =>
-    length >= TAU - 1e-9 ? "all angles" : length < 0.02 ? `${degrees(start + length / 2)}°` : `${degrees(start)}–${degrees(start + length)}°`
-  ).join(", ");
+  const describe = ([start, length]) => {
+    if (length >= TAU - 1e-9) return "all angles";
+    if (length < BRIEF) return `${degrees(start + length / 2)}°`;
+    return `${degrees(start)}–${degrees(start + length)}°`;
+  };
+  const list = (some) => some.map(describe).join(", ");
   const found = conflictsOf(label), more = found.length - MAX_DESCRIBED;
   const lines = found.slice(0, MAX_DESCRIBED).map(({ other, soft, hard }) =>
     `meets label ${other} at ${list(soft)}` + (hard.length ? `; covers its anchor at ${list(hard)}` : "")
@@ -53,9 +60,12 @@ function describeConflicts(label) {
 
 /** Add a stretch of angles to the path, where the label's far corner passes; on a smaller circle by `share`. */
 function addArc(label, start, length, share) {
-  const k = 4 * label, x = screen[2 * label], y = screen[2 * label + 1];
-  const across = sides[k + 1] >= sides[k] ? sides[k + 1] : -sides[k], up = sides[k + 3] >= sides[k + 2] ? sides[k + 3] : -sides[k + 2];
-  const radius = Math.hypot(across, up) * view.scale * share, begin = view.angle - start - Math.atan2(up, across);
+  const x = screen[2 * label], y = screen[2 * label + 1];
+  const [left, right, bottom, top] = sides.subarray(4 * label, 4 * label + 4);
+  const across = right >= left ? right : -left;
+  const up = top >= bottom ? top : -bottom;
+  const radius = Math.hypot(across, up) * view.scale * share;
+  const begin = view.angle - start - Math.atan2(up, across);
   pen.moveTo(x + radius * Math.cos(begin), y + radius * Math.sin(begin));
   pen.arc(x, y, radius, begin, begin - length, true);
 }
@@ -76,11 +86,13 @@ function drawArcsAndLinks() {
   for (const label of labels) seen[label] = 1;
   strokePath("#8c8c8c", 1, () => {
     for (let end = 0, drawn = 0; end < links.length && drawn < 4 * MAX_ARCS; end += 2) {
-      if ((seen[links[end]] || seen[links[end + 1]]) && ++drawn) addLink(links[end], links[end + 1]);
+      if (!seen[links[end]] && !seen[links[end + 1]]) continue;
+      addLink(links[end], links[end + 1]);
+      drawn++;
     }
   });
   for (const label of ranges ? labels : []) {
-    const add = () => addArc(label, ranges[2 * label], ranges[2 * label + 1], circuit ? 0.4 : 1);
+    const add = () => addArc(label, ranges[2 * label], ranges[2 * label + 1], circuit ? RING : 1);
     if (ranges[2 * label + 1]) strokePath(COLOURS[colour[label]], view.scale > 12 ? 2 : 1, add);
   }
 }

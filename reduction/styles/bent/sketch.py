@@ -104,7 +104,8 @@ class _Bars:
         """The shortest legs, if each bar reaches so far ``beyond`` its outer ones."""
         left, right = self._outer_legs()
         reach = self._reach.tolist()
-        stacked = facing(np.argsort(self.y, kind="stable"), left - beyond, right + beyond)
+        order = np.argsort(self.y, kind="stable")
+        stacked = facing(order, np.subtract(left, beyond), np.add(right, beyond))
         joined = zip(self._lower.tolist(), self._upper.tolist(), strict=True)
         constraints = [(below, above, math.ceil(reach[below] + reach[above])) for below, above in (*stacked, *joined)]
         cost = np.bincount(self._upper, minlength=len(reach)) - np.bincount(self._lower, minlength=len(reach))

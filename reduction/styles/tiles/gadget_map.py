@@ -31,6 +31,7 @@ class TileMap(GadgetMap):
 
     roles = ("variable", "reader", "pipe", "clause", "crossover")
     variable_roles = ("variable", "reader")
+    is_matrix = True
 
     @cached_property
     def tiling(self) -> Tiling:
