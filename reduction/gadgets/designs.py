@@ -1,9 +1,9 @@
-"""A gadget as a file: anchors and ports in, and what it enforces out."""
+"""A gadget as its designer gives it, by anchors, ports and prices; and what it then enforces."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -15,19 +15,7 @@ import orjson
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.gadgets.blocks import MARGIN, MAX_PRICE, step
 from maxtotal.reduction.gadgets.port_tables import Port, PortTable, Sides, port_table
-from maxtotal.solver.errors import InputError
-from maxtotal.solver.files.json_documents import parse_json
-from maxtotal.solver.files.streams import Source, naming, read_bytes
 from maxtotal.solver.geometry.neighbours import meeting_pairs, overlapping_at_zero
-
-MAX_ANCHORS = 1000
-"""A thin net of so many labels is tabulated in about a minute."""
-
-MAX_PORTS = 8
-"""Each port more doubles the states, and so the time."""
-
-MAX_COORDINATE = 1e6
-"""Further out, rounding would come near the margin by which neighbours touch."""
 
 NEAR = 1.02
 """Labels that never touch, but are less than so many pitches apart, were probably meant to."""
@@ -35,7 +23,18 @@ NEAR = 1.02
 _TIE = 1e-4
 """Radians within which two totals count as equal. That is room for anchors of six decimals."""
 
-_NAMES_SHOWN = 30
+_RELATIONS: dict[str, Callable[[str], bool]] = {
+    "none: all states are equally good": lambda state: True,
+    "all sides are equal": lambda state: len(set(state)) == 1,
+    "the two sides differ": lambda state: state in ("lr", "rl"),
+    "not all sides are equal": lambda state: len(set(state)) > 1,
+    "exactly one side is r": lambda state: state.count("r") == 1,
+    "exactly one side is l": lambda state: state.count("l") == 1,
+    "an odd number of sides is r": lambda state: state.count("r") % 2 == 1,
+    "an even number of sides is r": lambda state: state.count("r") % 2 == 0,
+    "a crossover: ports 1 and 3 agree, and so do 2 and 4": lambda state: len(state) == 4 and state[:2] == state[2:],
+}
+"""The relations that have a name, each with the test for its states. The first that fits is reported."""
 
 
 def letters(sides: Sides) -> str:
@@ -96,17 +95,7 @@ class Design:
         """The optimal states in words."""
         states = list(map(letters, self.losses))
         good = set(map(letters, self.optimal))
-        named = {
-            "none: all states are equally good": lambda s: True,
-            "all sides are equal": lambda s: len(set(s)) == 1,
-            "the two sides differ" if len(self.ports) == 2 else "not all sides are equal": lambda s: len(set(s)) > 1,
-            "exactly one side is r": lambda s: s.count("r") == 1,
-            "exactly one side is l": lambda s: s.count("l") == 1,
-            "an odd number of sides is r": lambda s: s.count("r") % 2 == 1,
-            "an even number of sides is r": lambda s: s.count("r") % 2 == 0,
-            "a crossover: ports 1 and 3 agree, and so do 2 and 4": lambda s: len(s) == 4 and s[:2] == s[2:],
-        }
-        for name, holds in named.items():
+        for name, holds in _RELATIONS.items():
             if good == set(filter(holds, states)):
                 return name
         if len(good) == len(states) - 1:
@@ -119,6 +108,7 @@ class Design:
         for sides, total in self.table.totals.items():
             rights = sides.count("right")
             best[rights] = max(best.get(rights, 0), total)
+        # At these prices, the best states of two such numbers are worth the same.
         ties = {round(math.degrees(best[a] - best[b]) / (b - a), 4) for a, b in combinations(best, 2)}
         repriced = [replace(self, price=price) for price in sorted(ties, key=abs) if abs(price) <= MAX_PRICE]
         for design in repriced:
@@ -166,85 +156,3 @@ class Design:
 
 def _port_row(port: Port) -> list[float]:
     return [port.label, port.direction] if port.length == 1 else [port.label, port.direction, port.length]
-
-
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) <= MAX_COORDINATE
-
-
-def _rows(document: dict[str, Any], key: str, form: str, widths: tuple[int, ...], most: int) -> list[list[Any]]:
-    rows = document.get(key)
-    if not isinstance(rows, list):
-        raise InputError(f'"{key}" must be a list of {form}')
-    if len(rows) > most:
-        raise InputError(f'"{key}" has {len(rows):,} entries, past the limit of {most}')
-    for index, row in enumerate(rows):
-        if not isinstance(row, list) or len(row) not in widths or not all(map(_is_number, row)):
-            shown = orjson.dumps(row).decode()[:40]
-            raise InputError(f"{key}[{index}] must be {form}, with numbers of at most {MAX_COORDINATE:g}; not {shown}")
-    return rows
-
-
-def _is_gadget(entry: Any) -> bool:
-    return isinstance(entry, dict) and ("anchors" in entry or "cells" in entry)
-
-
-def _chosen(document: Any, name: str | None) -> dict[str, Any]:
-    """The file has one gadget, or several by their names."""
-    if not isinstance(document, dict):
-        raise InputError('a gadget is an object with "anchors" and "ports"')
-    several = {key: entry for key, entry in document.items() if _is_gadget(entry)}
-    if name is None and (_is_gadget(document) or not several):
-        return document
-    if name is None and len(several) == 1:
-        return several.popitem()[1]
-    if name not in several:
-        names = ", ".join(list(several)[:_NAMES_SHOWN]) or "none has a name"
-        raise InputError(f"--name must be one of its gadgets: {names}")
-    return several[name]
-
-
-def _anchors(document: dict[str, Any]) -> list[complex]:
-    """They are given in pitches, or else as cells of the triangular lattice."""
-    if "cells" in document and "anchors" not in document:
-        key = "cells"
-        anchors = [a + b * step(60) for a, b in _rows(document, key, "[a, b]", (2,), MAX_ANCHORS)]
-    else:
-        key = "anchors"
-        anchors = [complex(x, y) for x, y in _rows(document, key, "[x, y]", (2,), MAX_ANCHORS)]
-    if not anchors:
-        raise InputError(f'"{key}" is empty')
-    return anchors
-
-
-def _ports(document: dict[str, Any], anchor_count: int) -> list[Port]:
-    rows = _rows(document, "ports", "[anchor, degrees] or [anchor, degrees, length]", (2, 3), MAX_PORTS)
-    for index, (label, _, *length) in enumerate(rows):
-        if label not in range(anchor_count):
-            raise InputError(f"ports[{index}] leaves from anchor {label}, but they are 0 to {anchor_count - 1}")
-        if length and not 0 < length[0] <= 1:
-            raise InputError(f"ports[{index}] must have a length above 0 and at most 1, not {length[0]}")
-    return [Port(int(label), *rest) for label, *rest in rows]
-
-
-def _price(document: dict[str, Any], port_count: int) -> float | list[float]:
-    if "prices" not in document:
-        price: float = document.get("price", 0)
-        if not _is_number(price):
-            raise InputError('"price" must be a number of degrees; "prices" takes one for each port')
-        return price
-    if "price" in document:
-        raise InputError('give "price" for all ports or "prices" for each, but not both')
-    prices = document["prices"]
-    if not isinstance(prices, list) or len(prices) != port_count or not all(map(_is_number, prices)):
-        raise InputError(f'"prices" must be a list with a number of degrees for each of the {port_count} ports')
-    return prices
-
-
-def read_design(source: Source, name: str | None = None, margin: float = MARGIN) -> Design:
-    data = read_bytes(source)
-    with naming(source):
-        document = _chosen(parse_json(data), name)
-        anchors = _anchors(document)
-        ports = _ports(document, len(anchors))
-        return Design(anchors, ports, _price(document, len(ports)), margin)

@@ -15,13 +15,13 @@ from numbers import Integral
 from maxtotal.reduction.gadgets.designs import Design
 from maxtotal.reduction.gadgets.exhibits import Exhibit, of_design
 from maxtotal.reduction.gadgets.port_tables import Port
-from maxtotal.reduction.search.composing import compose
+from maxtotal.reduction.search.composing.beam import compose
+from maxtotal.reduction.search.composing.nets import Net, net_for
+from maxtotal.reduction.search.composing.shrinking import walk
 from maxtotal.reduction.search.exhaustion import exhaust, require_time
 from maxtotal.reduction.search.goal import Goal, Priced, goal_of
 from maxtotal.reduction.search.lattice import STEP, Cell, anchor
-from maxtotal.reduction.search.nets import Net, net_for
 from maxtotal.reduction.search.shapes import MAX_CELLS
-from maxtotal.reduction.search.shrinking import walk
 from maxtotal.solver.errors import ConstructionError, InputError, MaxTotalError, Stopped
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.machine import cores

@@ -37,6 +37,10 @@ _WAYS = 6
 # cases each label keeps one conflict. The other two are tried only for a label whose range can hold both.
 _BOTH_LOSE_LEFT, _BOTH_LOSE_RIGHT, _EARLIER_KEEPS_ALL, _LATER_KEEPS_ALL = range(4)
 
+# A case is stored as its number, in the one or two bits that its link has.
+_CASE_SETS_LOW_BIT = 0b01
+_CASE_SETS_HIGH_BIT = 0b10
+
 # A cell's links lead back to earlier cells, or ahead to later ones.
 _BACK, _AHEAD = range(2)
 
@@ -109,6 +113,11 @@ def _lowest_free_bit(used: int) -> int:
 
 
 @leaf
+def _next_lower_subset(subset: int, bits: int) -> int:
+    return (subset - 1) & bits
+
+
+@leaf
 def _assign_bits(links: Integers, summary: Integers, port_count: int) -> int:
     """Give each link bits that are free while it is open. Returns all bits that were used."""
     port_bits = (1 << port_count) - 1
@@ -159,8 +168,8 @@ def _list_cases(links: Integers, summary: Integers, cases: Integers, cell: int) 
         count = known
         for case in range(_BOTH_LOSE_RIGHT, _LATER_KEEPS_ALL + 1):
             if _is_tried(case, summary, cell, way, other):
-                low = links[cell, way, _LOW_BIT] if case & 1 else 0
-                high = links[cell, way, _HIGH_BIT] if case & 2 else 0
+                low = links[cell, way, _LOW_BIT] if case & _CASE_SETS_LOW_BIT else 0
+                high = links[cell, way, _HIGH_BIT] if case & _CASE_SETS_HIGH_BIT else 0
                 for row in range(known):
                     cases[cell, half, count, _BITS] = cases[cell, half, row, _BITS] | low | high
                     cases[cell, half, count, _LOST] = cases[cell, half, row, _LOST] | _LOSSES[way, half, case]
@@ -181,7 +190,10 @@ def _take_cell(
     sides: int,
     lost: int,
 ) -> None:
-    """Fill the layer after a cell, for one state ``sides`` of its ports, to which it has ``lost`` some conflicts."""
+    """Fill the layer after a cell, for one state ``sides`` of its ports, to which it has ``lost`` some conflicts.
+
+    Indices are unsigned, which spares the machine code a test for negative ones.
+    """
     before = cell % 2
     after = 1 - before
     rest = passing
@@ -196,7 +208,7 @@ def _take_cell(
             layers[after, np.uint64(rest | sides | cases[cell, _AHEAD, ahead, _BITS])] = best
         if rest == 0:
             return
-        rest = (rest - 1) & passing
+        rest = _next_lower_subset(rest, passing)
 
 
 @leaf
@@ -226,7 +238,7 @@ def _pass(layers: NDArray[np.int32], summary: Integers, cases: Integers, ports: 
             _take_cell(layers, summary, cases, cell, around, summary[cell, _PASSING_BITS] | earlier_ports, sides, lost)
             if sides == 0:
                 break
-            sides = (sides - 1) & own_ports
+            sides = _next_lower_subset(sides, own_ports)
         earlier_ports |= own_ports
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import maxtotal
 from maxtotal.drawing.sheet import text_width
-from maxtotal.reduction.gadgets.designs import read_design
+from maxtotal.reduction.gadgets.design_files import read_design
 from maxtotal.reduction.styles.table import gadget_map_of
 from tests.samples import FORMULAS, reduction
 

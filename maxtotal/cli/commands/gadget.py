@@ -15,7 +15,8 @@ from maxtotal.drawing.formats.render import render
 from maxtotal.drawing.gadgets.figures import states_figure
 from maxtotal.drawing.look import Look
 from maxtotal.reduction.angles import in_pi
-from maxtotal.reduction.gadgets.designs import Design, letters, read_design
+from maxtotal.reduction.gadgets.design_files import read_design
+from maxtotal.reduction.gadgets.designs import Design, letters
 from maxtotal.reduction.gadgets.exhibits import of_design
 from maxtotal.solver.files.whole_files import write_file
 

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from maxtotal.reduction.search.blocks import cyclic_order, wires_are_free
-from maxtotal.reduction.search.composing import compose
+from maxtotal.reduction.search.composing.beam import compose
+from maxtotal.reduction.search.composing.nets import net_for
+from maxtotal.reduction.search.composing.routing import contacts, route
+from maxtotal.reduction.search.composing.shrinking import walk
+from maxtotal.reduction.search.composing.wires import End, least_lengths
 from maxtotal.reduction.search.goal import goal_of
 from maxtotal.reduction.search.lattice import OFFSETS, PRICES, neighbour, states
-from maxtotal.reduction.search.nets import net_for
-from maxtotal.reduction.search.routing import contacts, route
-from maxtotal.reduction.search.shrinking import walk
 from maxtotal.reduction.search.tables import block_of
-from maxtotal.reduction.search.wires import End, least_lengths
 from maxtotal.solver.errors import Stopped
 from maxtotal.solver.support.deadline import Deadline
 

@@ -8,7 +8,8 @@ import signal
 import pytest
 
 import maxtotal
-from maxtotal.reduction.gadgets.designs import letters, read_design
+from maxtotal.reduction.gadgets.design_files import read_design
+from maxtotal.reduction.gadgets.designs import letters
 from maxtotal.reduction.search.blocks import all_blocks
 from maxtotal.reduction.search.lattice import neighbour
 from maxtotal.solver.support.progress import watcher

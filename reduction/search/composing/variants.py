@@ -11,11 +11,11 @@ from itertools import product
 import numpy as np
 
 from maxtotal.reduction.search.blocks import Flags, batch
+from maxtotal.reduction.search.composing.nets import NODE_SIZES, kinds_of
+from maxtotal.reduction.search.composing.wires import End, attached, end_of
 from maxtotal.reduction.search.goal import Priced, images
 from maxtotal.reduction.search.lattice import PRICES
-from maxtotal.reduction.search.nets import NODE_SIZES, kinds_of
 from maxtotal.reduction.search.tables import Integers
-from maxtotal.reduction.search.wires import End, attached, end_of
 
 _BLOCKS_OF_A_KIND = 60
 """The smallest so many are kept. The time for placing a node grows in proportion."""

@@ -16,7 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxtotal.reduction.search.blocks import Batch, batch
-from maxtotal.reduction.search.lattice import OFFSETS, Block, turned
+from maxtotal.reduction.search.composing.wires import turned_by
+from maxtotal.reduction.search.lattice import OFFSETS, Block
 from maxtotal.reduction.search.tables import Integers
 
 MAX_SIZE = 8
@@ -30,8 +31,6 @@ _WAYS = len(OFFSETS)
 _ROW = 2 * MAX_SIZE + 1
 _PLACES = _ROW * _ROW * _WAYS
 """That a port can have in a posed block."""
-
-_TURNING_BACK = np.array([[turned(axis, -direction) for axis in ((1, 0), (0, 1))] for direction in OFFSETS], np.int8)
 
 
 def _keys(ports: Small | Integers, port_count: int) -> Integers:
@@ -72,8 +71,8 @@ def _posed(blocks: Batch, order: Sequence[int]) -> tuple[Small, Small, Small, Sm
     """The sizes, cells, ports and tables of a batch, with the ports in this order."""
     rows = np.arange(len(blocks))[:, None]
     port_cells, ways = np.moveaxis(blocks.ports[:, order], -1, 0)
-    cells = blocks.sets.astype(np.int8)[blocks.set_of]
-    cells = (cells - cells[rows, port_cells[:, :1]]) @ _TURNING_BACK[ways[:, 0]]
+    cells = blocks.sets[blocks.set_of]
+    cells = turned_by(cells - cells[rows, port_cells[:, :1]], -ways[:, :1]).astype(np.int8)
     ports = np.dstack([cells[rows, port_cells], (ways - ways[:, :1]) % _WAYS]).astype(np.int8)
     size = cells.shape[1]
     padded = cells[:, np.minimum(np.arange(MAX_SIZE), size - 1)]
@@ -88,7 +87,7 @@ def stock(port_count: int) -> Stock:
     batches = [batch(size, port_count, share=0, wire_length=1) for size in range(1, MAX_SIZE + 1)]
     parts = [_posed(blocks, order) for blocks in batches for order in permutations(range(port_count))]
     sizes, cells, ports, totals = (np.concatenate(column) for column in zip(*parts, strict=True))
-    as_numbers = np.ascontiguousarray(totals).view(f"i{totals.shape[1]}")[:, 0]
+    as_numbers = np.ascontiguousarray(totals).view(f"i{totals.shape[1]}")[:, 0]  # a table's bytes, which sort faster
     _, first_rows, table_of = np.unique(as_numbers, return_index=True, return_inverse=True)
     keys = _keys(ports, port_count)
     order = np.argsort(keys, kind="stable")

@@ -18,9 +18,9 @@ from itertools import count
 
 import numpy as np
 
+from maxtotal.reduction.search.composing.wires import CELL, End, end_of, least_lengths, pieces_for
 from maxtotal.reduction.search.goal import Priced
 from maxtotal.reduction.search.lattice import TOUCHING, Cell
-from maxtotal.reduction.search.wires import CELL, End, end_of, least_lengths, pieces_for
 
 
 def contacts(cells: Iterable[Cell], taken: AbstractSet[Cell]) -> int:

@@ -18,9 +18,9 @@ from random import Random
 import numpy as np
 
 from maxtotal.reduction.search.blocks import Flags, cyclic_order, wires_are_free
+from maxtotal.reduction.search.composing.stock import MAX_PORTS, MAX_SIZE, Stock, stock
 from maxtotal.reduction.search.goal import Priced
 from maxtotal.reduction.search.lattice import OFFSETS, TOUCHING, Block, Cell, neighbour, reward, states
-from maxtotal.reduction.search.stock import MAX_PORTS, MAX_SIZE, Stock, stock
 from maxtotal.reduction.search.tables import Integers, block_of
 
 _LARGEST_WINDOW = 2 * MAX_SIZE

@@ -13,11 +13,20 @@ from typing import NamedTuple
 import numpy as np
 
 from maxtotal.reduction.search.blocks import Flags
+from maxtotal.reduction.search.composing.layouts import RAY, Layout
+from maxtotal.reduction.search.composing.stages import Stage
+from maxtotal.reduction.search.composing.wires import (
+    CELL,
+    PRICE,
+    WAY,
+    End,
+    carried,
+    least_lengths,
+    near_ends,
+    turned_by,
+)
 from maxtotal.reduction.search.lattice import OFFSETS, TOUCHING
-from maxtotal.reduction.search.layouts import RAY, Layout
-from maxtotal.reduction.search.stages import Stage
 from maxtotal.reduction.search.tables import Integers
-from maxtotal.reduction.search.wires import CELL, PRICE, WAY, End, carried, least_lengths, near_ends, turned_by
 
 _MOST_RANKED = 60_000
 """Of the placings with the shortest first wires, so many are ranked. That takes about a hundredth of a second."""

@@ -12,9 +12,9 @@ from random import Random
 
 import numpy as np
 
+from maxtotal.reduction.search.composing.nets import Joint, Net
+from maxtotal.reduction.search.composing.variants import Variants, variants_of
 from maxtotal.reduction.search.goal import Goal
-from maxtotal.reduction.search.nets import Joint, Net
-from maxtotal.reduction.search.variants import Variants, variants_of
 
 _SAME_SIDE = np.eye(2, dtype=bool)
 

@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from maxtotal.reduction.search.blocks import cyclic_order, wires_are_free
+from maxtotal.reduction.search.composing.routing import contacts, route
+from maxtotal.reduction.search.composing.stages import Stage
+from maxtotal.reduction.search.composing.wires import End, end_of, least_lengths
 from maxtotal.reduction.search.goal import Priced
 from maxtotal.reduction.search.lattice import Cell, LatticePort, neighbour
-from maxtotal.reduction.search.routing import contacts, route
-from maxtotal.reduction.search.stages import Stage
-from maxtotal.reduction.search.wires import End, end_of, least_lengths
 
 RAY = 30
 """So many cells of a ray are kept free while a node is placed. The whole ray is tested afterwards."""

@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maxtotal.reduction.search.composing.layouts import Layout, Loose
+from maxtotal.reduction.search.composing.nets import Net
+from maxtotal.reduction.search.composing.placings import placings
+from maxtotal.reduction.search.composing.stages import Stage, final_edge, stages_of
+from maxtotal.reduction.search.composing.wires import attached, end_of
 from maxtotal.reduction.search.exhaustion import require_time
 from maxtotal.reduction.search.goal import Goal, Priced
-from maxtotal.reduction.search.layouts import Layout, Loose
-from maxtotal.reduction.search.nets import Net
-from maxtotal.reduction.search.placings import placings
-from maxtotal.reduction.search.stages import Stage, final_edge, stages_of
 from maxtotal.reduction.search.tables import block_of
-from maxtotal.reduction.search.wires import attached, end_of
 from maxtotal.solver.support.deadline import Deadline
 
 _WIDTH = 10
