@@ -2,7 +2,7 @@
 
 The writer does import the checker: it has to prove things about the very clauses that the checker will derive. So a
 fault in here is not caught by the writer. What guards against one is the argument in docs/certificates.md, and the
-tests that compare accepted claims with brute force.
+tests and the fuzzer, which compare accepted claims with brute force.
 
 Read it in this order. From the fifth on, each module makes one step of that argument.
 

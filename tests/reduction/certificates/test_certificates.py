@@ -8,6 +8,7 @@ import maxtotal
 import maxtotal_checker
 from maxtotal import Formula
 from maxtotal.solver.support.sat_oracle import Oracle
+from maxtotal_checker.claims import BELOW
 from tests.samples import FORMULAS, UNSAT, reduction
 
 STYLES = ["paper", "compact", "bent"]
@@ -83,6 +84,15 @@ def test_a_formally_verified_checker_accepts_the_refutation(tmp_path, formula):
     lines = [list(map(int, line.split()[1:])) for line in (tmp_path / "refutation.lrat").read_text().splitlines()]
     clauses = [list(clause) for clause in maxtotal.read_dimacs(tmp_path / "formula.cnf").clauses]
     assert drup.check_proof(clauses, [line[: line.index(0)] for line in lines]).outcome == drup.Outcome.VALID
+
+
+@pytest.mark.parametrize("style", ["compact", "bent", "tiles"])
+@pytest.mark.parametrize("clauses", [[[-2, 1], [2], [-2, -1]], [[1], [-1, 2], [-2], [2, 1]]])
+def test_a_formula_that_its_unit_clauses_refute(tmp_path, clauses, style):
+    instance = maxtotal.reduce(Formula(clauses), style=style).instance
+    maxtotal.write_certificate(instance, maxtotal.encode(instance, []), tmp_path)
+    result = maxtotal.check_certificate(instance, tmp_path, formula=Formula(clauses))
+    assert (result.valid, result.claim) == (True, BELOW)
 
 
 def test_a_poor_labeling_cannot_certify_that_a_satisfiable_formula_is_below_k(tmp_path):
