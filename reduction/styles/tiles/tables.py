@@ -76,6 +76,8 @@ def _conflict(cell: Cell, direction: int, side: str) -> Hashable:
 
 def _spans(cell: Cell, directions: Sequence[int]) -> Iterator[Option[Span]]:
     """The ranges of a label with neighbours in these directions: from an event to an event, and over no hard one."""
+    if not directions:
+        yield Option(frozenset(), STEPS_IN_A_TURN, Span(0, STEPS_IN_A_TURN))
     hard = {direction // STEP for direction in directions}
     soft: dict[int, set[Hashable]] = {}
     for direction in directions:

@@ -43,7 +43,8 @@ def test_every_lemma_holds_within_its_enclosure():
     found = maxtotal.lemmas()
     assert all(lemma.holds for lemma in found)
     assert {"wire law", "ports", "crossover", "turn"} <= {lemma.name for lemma in found}
-    for lemma in (lemma for lemma in found if lemma.name not in ("conflicts", "ports")):
+    of_one_gadget = [one for one in found if one.name not in ("conflicts", "ports") and not one.name.startswith("tile")]
+    for lemma in of_one_gadget:
         low, high = lemma.enclosure
         assert low - 1e-8 <= lemma.computed <= high + 1e-8 < low + 1e-5
 
