@@ -12,10 +12,15 @@ import orjson
 _SPELLED = {"π": "pi", "√": "sqrt ", "ε": "epsilon", "−": "-", "×": "x", "…": "...", "·": "*", "°": " deg", "±": "+-"}
 
 
+def _escaped(letter: str) -> str:
+    """Python keeps a byte of a file's name that is no text as a lone surrogate. It is shown as that byte."""
+    return ascii(letter)[1:-1].replace("\\udc", "\\x")
+
+
 def _spell(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     letters = error.object[error.start : error.end]
-    return "".join(_SPELLED.get(letter) or ascii(letter)[1:-1].replace("\\udc", "\\x") for letter in letters), error.end
+    return "".join(_SPELLED.get(letter) or _escaped(letter) for letter in letters), error.end
 
 
 codecs.register_error("maxtotal.spell", _spell)

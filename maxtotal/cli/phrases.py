@@ -11,8 +11,9 @@ def radians(angle: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listing(items: Sequence[object], most: int = 20, between: str = " ") -> str:
-    return between.join(map(str, items[:most])) + f" and {len(items) - most:,} more" * (len(items) > most)
+    shown = between.join(map(str, items[:most]))
+    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown

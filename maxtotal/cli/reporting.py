@@ -18,7 +18,12 @@ from maxtotal.solver.errors import InputError, MaxTotalError, Stopped
 from maxtotal.solver.files.whole_files import descriptor
 from maxtotal.solver.support.progress import scoreboard, watcher
 
-DONE, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
+DONE = 0
+FAILED = 1
+BAD_INPUT = 2
+UNDECIDED = 3
+INTERRUPTED = 130
+"""As a shell reports a program that SIGINT has ended."""
 
 
 @dataclass
@@ -63,7 +68,9 @@ def _progress() -> Iterator[None]:
 def explain(error: MaxTotalError) -> int:
     """Print an error, and return its exit code."""
     note(f"error: {error}")
-    return BAD_INPUT if isinstance(error, InputError) else UNDECIDED if isinstance(error, Stopped) else FAILED
+    if isinstance(error, InputError):
+        return BAD_INPUT
+    return UNDECIDED if isinstance(error, Stopped) else FAILED
 
 
 def _outcome(command: Callable[..., Result], options: dict[str, Any]) -> Result:
@@ -71,11 +78,14 @@ def _outcome(command: Callable[..., Result], options: dict[str, Any]) -> Result:
         with plain_warnings(), _progress():
             return command(**options)
     except MaxTotalError as error:
-        message, code = str(error), explain(error)
+        message = str(error)
+        code = explain(error)
     except MemoryError:
-        code = explain(Stopped(message := "out of memory"))
+        message = "out of memory"
+        code = explain(Stopped(message))
     except KeyboardInterrupt:
-        note(message := "interrupted")
+        message = "interrupted"
+        note(message)
         code = INTERRUPTED
     return Result({"error": message, "exit_code": code}, code=code)
 

@@ -29,10 +29,13 @@ def confirm(labels: Floats, links: Ints) -> None:
     found = key(pairs[:, 0], pairs[:, 1])
     meant = np.sort(key(links.min(axis=1), links.max(axis=1)))
     if not np.array_equal(found, meant):
-        odd = np.setxor1d(found, meant)[:1]
-        (i,), (j,) = unkey(odd)
-        raise ConstructionError(f"labels {i} and {j} {'touch, but should not' if odd[0] in found else 'do not touch'}")
-    for i, j in overlapping_at_zero(labels, pairs)[:1].tolist():
+        first_difference = np.setxor1d(found, meant)[:1]
+        (i,), (j,) = unkey(first_difference)
+        fault = "touch, but should not" if first_difference[0] in found else "do not touch"
+        raise ConstructionError(f"labels {i} and {j} {fault}")
+    overlapping = overlapping_at_zero(labels, pairs)
+    if len(overlapping):
+        i, j = overlapping[0]
         raise ConstructionError(f"labels {i} and {j} overlap at angle 0")
 
 
@@ -71,16 +74,16 @@ def build(planned: Plan, margin: float = MARGIN) -> Reduction:
     breakdown = tuple(gadgets.breakdown())
     threshold = math.fsum(share.total for share in breakdown)
     return Reduction(
-        Instance(labels, threshold=threshold, gap=gap, extra={KEY: gadgets.to_json()}),
-        threshold,
-        gap,
-        breakdown,
-        gadgets.style,
-        gadgets.layout.rows if gadgets.layout else 0,
-        len({abs(literal) for clause in formula.clauses for literal in clause}),
-        sum(part.role == "clause" for part in gadgets.parts),
-        formula.crossovers,
-        formula.split_clauses,
+        instance=Instance(labels, threshold=threshold, gap=gap, extra={KEY: gadgets.to_json()}),
+        threshold=threshold,
+        gap=gap,
+        breakdown=breakdown,
+        style=gadgets.style,
+        rows=gadgets.layout.rows if gadgets.layout else 0,
+        variables=len({abs(literal) for clause in formula.clauses for literal in clause}),
+        clauses=sum(part.role == "clause" for part in gadgets.parts),
+        crossovers=formula.crossovers,
+        split_clauses=formula.split_clauses,
     )
 
 
@@ -95,8 +98,9 @@ def reduce(
 ) -> Reduction:
     """Build the MaxTotal instance of any CNF.
 
-    ``style`` is ``"paper"``, ``"compact"`` or ``"bent"``; by default the first, or the second if the formula needs
-    crossovers. The bent style is by far the smallest, and gets smaller with ``effort`` steps of tightening.
+    ``style`` is ``"paper"``, ``"compact"``, ``"bent"`` or ``"tiles"``; by default the first, or the second if the
+    formula needs crossovers. The bent style is by far the smallest, and gets smaller with ``effort`` steps of
+    tightening. The tiles are the construction that is proved in Coq.
     ``planar_only`` refuses crossovers. The grid's pitch is √2·(1 − ``margin``).
 
     >>> reduce(Formula([[1, -2, 3]])).rows

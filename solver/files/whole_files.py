@@ -31,13 +31,16 @@ _PACKERS: dict[str, Callable[[BinaryIO], Any]] = {
 _SCRATCH = re.compile(r"\.[0-9a-f]{32}\.partial")
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/(?:self|thread-self))/fd/(\d{1,9})")
 
+_MAX_LINKS = 8
+"""Symbolic links that are followed from one name, so that a circle of them ends."""
+
 
 def descriptor(path: PathLike) -> int | None:
     """The open file descriptor that a name such as ``-``, ``/dev/stdout`` or ``/dev/fd/3`` stands for."""
     name = os.fspath(path)
     if name == "-":
         return 1
-    for _ in range(8):
+    for _ in range(_MAX_LINKS):
         name = os.path.abspath(name).replace(f"/proc/{os.getpid()}/", "/proc/self/")
         if match := _DESCRIPTOR.fullmatch(name):
             return int(match[1])
@@ -123,7 +126,8 @@ def _inherit(file: BinaryIO, target: Path) -> None:
 def _replace(target: Path, fill: Callable[[BinaryIO], None]) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     _sweep(target.parent)
-    scratch, nameless = target.with_name(f".{uuid.uuid4().hex}.partial"), _nameless(target.parent)
+    scratch = target.with_name(f".{uuid.uuid4().hex}.partial")
+    nameless = _nameless(target.parent)
     try:
         with open(scratch if nameless is None else nameless, "wb") as file:
             with suppress(OSError):

@@ -52,12 +52,12 @@ def draw(
     """Draw any map, with or without a labeling."""
     refuse_overwriting(output, instance, labeling)
     kind = format_of(output, "html", "htm")
-    if kind not in FORMATS and (
-        given := [name for name, value in options.items() if value is not None and value is not False]
-    ):
+    is_viewer = kind not in FORMATS
+    given = [name for name, value in options.items() if value is not None and value is not False]
+    if is_viewer and given:
         raise click.UsageError(f"--{given[0]} is for drawings; the viewer has controls of its own")
     loaded = read.map(instance)
     answer = None if labeling is None else read.labeling(labeling, loaded, allow_occlusion)
     report(f"drawing {len(loaded):,} labels")
-    write_file(output, drawing(loaded, answer, format=kind, **options) if kind in FORMATS else viewer(loaded, answer))
+    write_file(output, viewer(loaded, answer) if is_viewer else drawing(loaded, answer, format=kind, **options))
     return Result({"labels": len(loaded), "file": output}, [("file", output)])

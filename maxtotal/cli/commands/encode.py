@@ -17,18 +17,20 @@ from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.json_documents import write_labeling
 from maxtotal.solver.files.maps import read_instance
 from maxtotal.solver.files.model_lines import parse_assignment
-from maxtotal.solver.files.streams import naming, read_text, source_name
+from maxtotal.solver.files.streams import naming, read_text
 
 
 def _literals(given: str, variables: int) -> list[int]:
     """What reads as literals is taken so, even if a file has that name."""
     typed = "\n" in given or re.fullmatch(r"[v\d\s,+\[\]-]*", given)
-    if given == "-" or (not typed and (os.path.exists(given) or len(given.split()) == 1)):
-        if not (text := read_text(given)).strip():
-            raise InputError(f"{source_name(given)}: the file is empty")
-    else:
-        text, given = given, "--assignment"
+    could_be_a_file = os.path.exists(given) or len(given.split()) == 1
+    if given != "-" and (typed or not could_be_a_file):
+        with naming("--assignment"):
+            return parse_assignment(given, variables)
+    text = read_text(given)
     with naming(given):
+        if not text.strip():
+            raise InputError("the file is empty")
         return parse_assignment(text, variables)
 
 

@@ -12,12 +12,14 @@ from maxtotal.cli.reporting import DONE, FAILED, Result, reporting
 from maxtotal.reduction.angles import in_pi
 from maxtotal.reduction.verification.lemmas import lemmas as check_lemmas
 
+_LAST_DIGIT = Decimal("1e-7")
+
 
 def _outward(enclosure: tuple[float, float] | None) -> str:
     if enclosure is None:
         return "-"
-    ends = zip(enclosure, (ROUND_FLOOR, ROUND_CEILING), strict=True)
-    return "[{}, {}]".format(*(Decimal(end).quantize(Decimal("1e-7"), rounding) for end, rounding in ends))
+    low, high = map(Decimal, enclosure)
+    return f"[{low.quantize(_LAST_DIGIT, ROUND_FLOOR)}, {high.quantize(_LAST_DIGIT, ROUND_CEILING)}]"
 
 
 @click.command()
@@ -32,7 +34,8 @@ def lemmas(style: str | None, margin: float) -> Result:
         paper = "-" if lemma.paper is None else in_pi(lemma.paper)
         cost = "-" if lemma.cost is None else in_pi(-lemma.cost)
         holds = "yes" if lemma.holds else "NO"
-        computed, within = in_pi(lemma.computed, 1e-3), _outward(lemma.enclosure)
+        computed = in_pi(lemma.computed, 1e-3)
+        within = _outward(lemma.enclosure)
         lines.append((lemma.name, f"{holds:7}{paper:8}{computed:10}{cost:11}{within:30}{lemma.statement}"))
     holding = all(lemma.holds for lemma in found)
     return Result({"holds": holding, "lemmas": list(map(asdict, found))}, lines, DONE if holding else FAILED)
