@@ -1,0 +1,3 @@
+From MaxTotal Require Import checker.Checker.
+
+Print Assumptions check_sound.
