@@ -54,7 +54,7 @@ def exact_map(instance: Instance) -> Map:
     return Map(_exact_anchors(instance), rational(repr(threshold)), rational(repr(gap)))
 
 
-def _manifest(path: Path) -> dict[str, Any]:
+def manifest_of(path: Path) -> dict[str, Any]:
     """Enough to tell the version and the claim. To name a folder that has no manifest is a mistake, and no forgery."""
     if not os.path.isfile(path):
         raise InputError(f"{path}: there is no such file, so the folder holds no certificate")
@@ -76,7 +76,7 @@ def check_folder(
     """The map and the formula are read only once it is known which checker wants them, by that checker's readers."""
     claim = "none"
     try:
-        manifest = _manifest(Path(folder, MANIFEST))
+        manifest = manifest_of(Path(folder, MANIFEST))
         claim = str(manifest.get("claim"))
         if manifest.get("version") == 1:
             from maxtotal.reduction.certificates.version_1.checking import confirm_version_1
