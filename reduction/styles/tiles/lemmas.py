@@ -61,10 +61,11 @@ def _blocks(role: str, blocks: Sequence[TileBlock], margin: float) -> Lemma:
     try:
         tables = [_from_squares(block, margin) for block in blocks]
         holds = all(_has_its_table(block, table, margin) for block, table in zip(blocks, tables, strict=True))
+        enclosure = best_enclosure(tables[0])
     except InputError as error:
         return Lemma(name, f"{statement}; not shown, since {error}", False, None, 0.0, None)
     cost = _cost([best.total for best in block_table(blocks[0]).values()])
-    return Lemma(name, statement, holds, None, tables[0].best, cost, best_enclosure(tables[0]))
+    return Lemma(name, statement, holds, None, tables[0].best, cost, enclosure)
 
 
 def _is_allowed(tile: Tile, true: dict[str, bool]) -> bool:
