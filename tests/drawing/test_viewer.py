@@ -84,9 +84,9 @@ def test_empty_and_crowded_maps_are_painted(show, count):
     assert painted == bool(count)
 
 
-@pytest.mark.parametrize("name", ["crossing", "pigeons-3-in-2"])
-def test_flips_in_the_bent_style_give_what_encode_gives(show, name):
-    instance = reduction(name, "bent").instance
+@pytest.mark.parametrize(("name", "style"), [("crossing", "bent"), ("pigeons-3-in-2", "bent"), ("crossing", "tiles")])
+def test_flips_in_a_style_with_prices_give_what_encode_gives(show, name, style):
+    instance = reduction(name, style).instance
     page = show(maxtotal.viewer(instance))
     page.click("#variables button[value='1']")
     page.click("#variables button[value='3']")
@@ -95,6 +95,16 @@ def test_flips_in_the_bent_style_give_what_encode_gives(show, name):
     assert np.reshape(page.evaluate("[...ranges]"), (-1, 2)) == pytest.approx(expected.ranges)
     happy, _, all_of_them, *_ = page.inner_text("#clauses").split()
     assert (happy == all_of_them) == maxtotal.decode(instance, expected).satisfies
+
+
+def test_a_click_on_a_row_of_tiles_flips_nothing(show):
+    """A row carries added variables, whose definitions may be empty or a negation."""
+    page = show(maxtotal.viewer(reduction("two-clauses", "tiles").instance))
+    flipped = page.evaluate(
+        "[...circuit.part].map((part, label) => [circuit.parts[part][0], circuit.variableAt(label)])"
+    )
+    assert {variable for role, variable in flipped if role == "pipe"} == {0}
+    assert {variable for role, variable in flipped if role in ("variable", "reader")} == {1, 2}
 
 
 def painted(page):
@@ -136,8 +146,9 @@ def test_a_reduction_shows_its_brief_contacts_and_names_cover_no_square(show):
         assert page.evaluate(covered) == 0
 
 
-def test_fit_fills_the_screen_and_every_name_is_written(show):
-    page = show(maxtotal.viewer(reduction("unsat-6v8c-cycle", "bent").instance))
+@pytest.mark.parametrize("style", ["bent", "tiles"])
+def test_fit_fills_the_screen_and_every_name_is_written(show, style):
+    page = show(maxtotal.viewer(reduction("unsat-6v8c-cycle", style).instance))
     page.set_viewport_size({"width": 1300, "height": 800})
     settle(page)
     page.click("#fit")
