@@ -10,7 +10,6 @@ import math
 import warnings
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import Floats
@@ -27,6 +26,9 @@ _LONE_ZOOM = 10
 
 _SAMPLE = 2000
 """Points whose nearest neighbours tell the spacing of a map well enough."""
+
+_FEW = 500
+"""Up to so many points, comparing all pairs is quicker than loading SciPy."""
 
 _CRAMPED = 3
 """Typical neighbours that are this many times closer than a label is high hint at mixed units."""
@@ -66,6 +68,8 @@ def _parted_by_cut(degrees: Floats, sides: Floats, zoom: float) -> int:
     near = copies[:, 0] <= anchors[:, 0].max() + 2 * reach.max()
     if not near.any():
         return 0
+    from scipy.spatial import cKDTree  # slow to load, and few maps need it
+
     distance = cKDTree(copies[near]).query(anchors, distance_upper_bound=2 * reach.max())[0]
     return int((distance <= reach + reach[near].max()).sum())
 
@@ -84,14 +88,23 @@ def _with_harmless_cut(degrees: Floats, sides: Floats, zoom: float) -> Floats:
     return recut
 
 
+def _to_nearest(some: Floats, points: Floats) -> Floats:
+    """From some of the points to the nearest other one, along the axis on which that is farther."""
+    if len(points) <= _FEW:
+        distances = np.sort(np.abs(some[:, None] - points).max(axis=2), axis=1)
+    else:
+        from scipy.spatial import cKDTree
+
+        distances, _ = cKDTree(points).query(some, 2, p=np.inf)
+    return distances[:, 1]
+
+
 def _spacing(points: Floats) -> float | None:
     """The median distance to the nearest other point, if there are two different points."""
     points = np.unique(points, axis=0)
     if len(points) < 2:
         return None
-    sample = points[:: len(points) // _SAMPLE + 1]
-    distances, _ = cKDTree(points).query(sample, 2, p=np.inf)
-    return float(np.median(distances[:, 1]))
+    return float(np.median(_to_nearest(points[:: len(points) // _SAMPLE + 1], points)))
 
 
 def suggested_zoom(degrees: Floats, sides: Floats) -> int:
