@@ -21,6 +21,7 @@ maxtotal("gadgets", "-o", f"{IMAGES}/paper")
 maxtotal("gadgets", "-o", f"{IMAGES}/compact", "--style", "compact")
 maxtotal("gadgets", "-o", f"{IMAGES}/bent", "--style", "bent", "--animate")
 maxtotal("search", "llr lrl lrr rll rlr rrl rrr", "--figure", f"{IMAGES}/search-clause.svg")
+maxtotal("gadgets", "-o", f"{IMAGES}/tiles", "--style", "tiles", "--width", "12")
 maxtotal("verify", "formulas/contradiction.cnf", "--style", "compact", "-o", "out/example")
 
 with tempfile.TemporaryDirectory() as scratch:
@@ -29,6 +30,9 @@ with tempfile.TemporaryDirectory() as scratch:
     draw(solved, "overview")
     maxtotal("verify", "formulas/unsat-6v8c-cycle.cnf", "--style", "bent", "-o", scratch)
     draw(solved, "bent")
+    maxtotal("verify", "formulas/two-clauses.cnf", "--style", "tiles", "-o", scratch)
+    draw(solved, "tiles")
+    draw(solved, "tiles-diagram", "--diagram")
     maxtotal("verify", "formulas/two-clauses.cnf", "--style", "compact", "-o", scratch)
     draw(solved, "tutorial-diagram", "--diagram")
     draw(solved, "tutorial-optimum")

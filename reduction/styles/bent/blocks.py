@@ -87,7 +87,7 @@ DIFFER = BentBlock("xor2", (0j,), (Pin(0, 0), Pin(0, 180)), 180, ("lr", "rl"))
 # A right angle in two labels, with no prices: so it breaks for free in one of the two ways.
 OR2 = BentBlock("or2", _path(0j, 45), (Pin(0, 180), Pin(1, 90)), 360, ("ll", "rl", "rr"), true="rl")
 
-# One label with three ports, and a leaf that keeps it from turning away from them.
+# One label with three ports, and a leaf that sets one more hard conflict.
 OR3 = BentBlock(
     "or3",
     _path(0j, -30),

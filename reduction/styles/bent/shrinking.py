@@ -6,7 +6,7 @@ longer needs, and so keeps pulling.
 
 A label moves only a fraction of a pitch in one step, and is repelled long before it reaches a wire. So wires do not
 pass through each other, and the drawing stays plane. Nothing relies on that, since `settling` measures the result.
-The constants below were found by trial, and affect only how many labels a map has.
+So the constants below are a matter of tuning: they decide how many labels a map has, and never whether it is right.
 """
 
 from __future__ import annotations
