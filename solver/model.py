@@ -159,8 +159,8 @@ class Labeling(Shown):
 class Solution:
     """A labeling, its objective ``value``, and a proven bound ``upper`` on every labeling of the map.
 
-    ``stopped`` says that the time limit or Ctrl-C cut the method short. ``before_fill`` is the value that the
-    paper's approximation schemes reach before the labels that they dropped are filled in.
+    ``stopped`` says that the time limit, Ctrl-C or a lack of memory cut the method short. ``before_fill`` is the
+    value that the paper's approximation schemes reach before the labels that they dropped are filled in.
     """
 
     labeling: Labeling = field(repr=False)

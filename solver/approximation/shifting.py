@@ -2,7 +2,7 @@
 
 Both lay a grid of side 2d over the map, where d is the longest diagonal, and drop every k-th row and column. What
 is left falls into independent cells, which are solved exactly. With k = 2 this is the line-stabbing
-1/4-approximation of Theorem 2, and with k = ⌈2/ε⌉ the EPTAS of Theorem 3.
+1/4-approximation of Theorem 2, and with k = ⌈2/ε⌉ the EPTAS of Theorem 3. It is Hochbaum and Maass's shifting.
 """
 
 from __future__ import annotations
@@ -10,7 +10,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import product
+from contextlib import suppress
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -36,7 +37,9 @@ def period(epsilon: float) -> int:
 def _shifts(labels: Floats, k: int) -> Iterator[Bools]:
     """For each of the k² shifts, the labels that it keeps."""
     diagonal = np.hypot(labels[:, 2] + labels[:, 3], labels[:, 4] + labels[:, 5]).max()
-    column, row = ((labels[:, :2] - labels[:, :2].min(axis=0)) // (2 * diagonal * (1 + TOUCH)) % k).T
+    side = 2 * diagonal * (1 + TOUCH)
+    cell = (labels[:, :2] - labels[:, :2].min(axis=0)) // side
+    column, row = (cell % k).T
     for i, j in product(range(k), repeat=2):
         yield (column != i) & (row != j)
 
@@ -45,7 +48,8 @@ class _Cells:
     """Solves each independent group of labels once, however many shifts keep it and wherever it is repeated."""
 
     def __init__(self, problem: Problem, deadline: Deadline) -> None:
-        self._problem, self._deadline = problem, deadline
+        self._problem = problem
+        self._deadline = deadline
         free, soft = problem.free, problem.soft
         self._label_kind = classify(free.owner, key(free.begin, free.end), problem.size)
         self._pair_kind = classify(soft.owner, key(soft.begin, soft.end), len(problem.pairs))
@@ -57,38 +61,44 @@ class _Cells:
         """For each group, bytes that determine its problem. ``labels`` are sorted by ``group``."""
         first = offsets(group, count)
         place, owner = np.full((2, self._problem.size), -1)
-        place[labels], owner[labels] = np.arange(len(labels)) - first[group], group
+        place[labels] = np.arange(len(labels)) - first[group]
+        owner[labels] = group
         i, j = self._problem.pairs.T
         pairs = np.flatnonzero((owner[i] >= 0) & (owner[j] >= 0))
         pairs = pairs[np.argsort(owner[i[pairs]], kind="stable")]
         rows = np.column_stack([place[i[pairs]], place[j[pairs]], self._pair_kind[pairs]])
-        kinds, first_pair = self._label_kind[labels], offsets(owner[i[pairs]], count).tolist()
+        kinds = self._label_kind[labels]
+        label_rows = pairwise(first.tolist())
+        pair_rows = pairwise(offsets(owner[i[pairs]], count).tolist())
         return [
-            b"%d:" % (last - begin) + kinds[begin:last].tobytes() + rows[first_pair[g] : first_pair[g + 1]].tobytes()
-            for g, (begin, last) in enumerate(zip(first[:-1].tolist(), first[1:].tolist(), strict=True))
+            b"%d:" % (end - begin) + kinds[begin:end].tobytes() + rows[pairs_begin:pairs_end].tobytes()
+            for (begin, end), (pairs_begin, pairs_end) in zip(label_rows, pair_rows, strict=True)
         ]
 
     def solve(self, kept: Bools) -> Outcome:
-        problem, labels = self._problem, np.flatnonzero(kept)
+        problem = self._problem
+        labels = np.flatnonzero(kept)
         ranges = np.zeros((problem.size, 2), np.int64)
         if not len(labels):
             return Outcome(ranges, 0)
         with self._deadline.abandoning():
             count, group = problem.part(labels).components()
             order = np.argsort(group, kind="stable")
-            labels, group = labels[order], group[order]
-            first, names = offsets(group, count), self._descriptions(labels, group, count)
-            new = np.array(
-                list({name: g for g, name in enumerate(names) if name not in self._known}.values()), np.int64
-            )
+            labels = labels[order]
+            group = group[order]
+            first = offsets(group, count)
+            names = self._descriptions(labels, group, count)
+            one_of_each = {name: number for number, name in enumerate(names) if name not in self._known}
+            new = np.fromiter(one_of_each.values(), np.int64)
         if len(new):
             fresh = np.sort(labels[expand(first[new], first[new + 1])[1]])
             ranges[fresh], upper = solve_exactly(problem.part(fresh), self._deadline)
             self._slack += max(0, upper - total(ranges[:, 1]))
-            for g in new.tolist():
-                self._known[names[g]] = ranges[labels[first[g] : first[g + 1]]]
+            for name, number in one_of_each.items():
+                self._known[name] = ranges[labels[first[number] : first[number + 1]]]
         ranges[labels] = np.concatenate([self._known[name] for name in names])
-        return Outcome(ranges, total(ranges[:, 1]) + self._slack * max(Counter(names).values()))
+        most_repeats = max(Counter(names).values())
+        return Outcome(ranges, total(ranges[:, 1]) + self._slack * most_repeats)
 
 
 def shifted(labels: Floats, problem: Problem, k: int, deadline: Deadline) -> Outcome:
@@ -101,7 +111,7 @@ def shifted(labels: Floats, problem: Problem, k: int, deadline: Deadline) -> Out
     if not problem.size or deadline.passed:
         return Outcome(best, ceiling)
     bounds = 0
-    try:
+    with deadline.guarding_memory(), suppress(Stopped):
         with deadline.abandoning():
             cells = _Cells(problem, deadline)
         for number, kept in enumerate(_shifts(labels, k), 1):
@@ -111,6 +121,5 @@ def shifted(labels: Floats, problem: Problem, k: int, deadline: Deadline) -> Out
             ranges, upper = cells.solve(kept)
             bounds += upper
             best = max(best, ranges, key=lambda some: total(some[:, 1]))
-    except Stopped:
-        return Outcome(best, ceiling)
-    return Outcome(best, min(ceiling, bounds // (k - 1) ** 2 + 1))
+        return Outcome(best, min(ceiling, bounds // (k - 1) ** 2 + 1))
+    return Outcome(best, ceiling)

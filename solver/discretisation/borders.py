@@ -21,15 +21,18 @@ def borders(problem: Problem) -> Ints:
     own = [(free.owner, free), (ends[:, 0], soft), (ends[:, 1], soft)]
     known = distinct(np.concatenate([key(label, event) for label, span in own for event in (span.begin, span.end)]))
     wide = soft.end - soft.begin > 1
-    giver, taker = ends[wide].ravel(), ends[wide, ::-1].ravel()
-    after, before = key(giver, soft.begin[wide].repeat(2)), key(giver, soft.end[wide].repeat(2))
+    giver = ends[wide].ravel()
+    taker = ends[wide, ::-1].ravel()
+    after = key(giver, soft.begin[wide].repeat(2))
+    before = key(giver, soft.end[wide].repeat(2))
     fresh = known
     while len(fresh):
         rows, found = expand(np.searchsorted(fresh, after, side="right"), np.searchsorted(fresh, before))
         handed = distinct(key(taker[rows], unkey(fresh[found])[1]))
         place = np.searchsorted(known, handed)
         new = known[np.minimum(place, len(known) - 1)] != handed
-        fresh, known = handed[new], np.insert(known, place[new], handed[new])
+        fresh = handed[new]
+        known = np.insert(known, place[new], fresh)
     return known
 
 

@@ -11,19 +11,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxtotal.solver.model import TAU, Bools, Floats, Ints
+from maxtotal.solver.errors import SolverError
+from maxtotal.solver.model import ACCURACY, TAU, Bools, Floats, Ints
 from maxtotal.solver.support.arrays import Spans, components, expand, offsets
+from maxtotal.solver.support.compiled import leaf, wide
 from maxtotal.solver.support.machine import release_memory
 
 TURN = 1 << 42
+"""Ticks in a full turn. A tick is far below every tolerance, and an angle in ticks is still exact as a float."""
+
 TICK = TAU / TURN
 
+_LOW_BITS = 21
+"""Half of the bits of an angle."""
+
 _LARGE = 100_000
+"""Labels from which on freed memory is worth handing back."""
 
 
 def total(ticks: Ints) -> int:
     """A sum that cannot overflow: millions of full turns exceed 64 bits."""
-    return (int((ticks >> 21).sum()) << 21) + int((ticks & (1 << 21) - 1).sum())
+    high = ticks >> _LOW_BITS
+    low = ticks & ((1 << _LOW_BITS) - 1)
+    return (int(high.sum()) << _LOW_BITS) + int(low.sum())
 
 
 def to_radians(ranges: Ints) -> Floats:
@@ -36,6 +46,22 @@ class Outcome(NamedTuple):
 
     ranges: Ints
     upper: int
+
+    @property
+    def total(self) -> int:
+        return total(self.ranges[:, 1])
+
+    def checked(self) -> Outcome:
+        """This outcome for MaxTotal. Raises `SolverError` if its labeling refutes its bound."""
+        excess = (self.total - self.upper) * TICK
+        if excess > ACCURACY:
+            raise SolverError(f"a labeling of {len(self.ranges):,} labels is {excess:.3g} above their bound")
+        return self
+
+    def combined(self, other: Outcome) -> Outcome:
+        """The better labeling and the better bound of two for the same labels."""
+        ranges = other.ranges if other.total > self.total else self.ranges
+        return Outcome(ranges, min(self.upper, other.upper)).checked()
 
 
 class Incidence(NamedTuple):
@@ -55,6 +81,18 @@ class Incidence(NamedTuple):
     first_soft: Ints
     soft_begin: Ints
     soft_end: Ints
+
+
+@leaf
+def link_at(graph: Incidence, port: int) -> int:
+    """The link whose end is at this place of ``ports``."""
+    return wide(graph.ports[port]) >> 1
+
+
+@leaf
+def rival_at(graph: Incidence, port: int) -> int:
+    """The label at the far end of that link."""
+    return wide(graph.ends[graph.ports[port] ^ 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +123,7 @@ class Problem:
 
     @cached_property
     def _first(self) -> tuple[Ints, Ints, Ints]:
+        """Where each label's free spans begin, each label's pairs with later ones, and each pair's conflicts."""
         return (
             offsets(self.free.owner, self.size),
             offsets(self.pairs[:, 0], self.size),
@@ -93,9 +132,12 @@ class Problem:
 
     @cached_property
     def incidence(self) -> Incidence:
-        (first_free, _, first_soft), ends = self._first, self.pairs.ravel()
-        ports = offsets(ends, self.size), np.argsort(ends, kind="stable"), ends
-        columns = first_free, *self.free[1:], *ports, first_soft, *self.soft[1:]
+        first_free, _, first_soft = self._first
+        ends = self.pairs.ravel()
+        free = first_free, self.free.begin, self.free.end
+        links = offsets(ends, self.size), np.argsort(ends, kind="stable"), ends
+        soft = first_soft, self.soft.begin, self.soft.end
+        columns = *free, *links, *soft
         return Incidence(self.angles, *(np.ascontiguousarray(column, np.int32) for column in columns))
 
     def forget(self) -> None:
@@ -129,9 +171,11 @@ class Problem:
         length = self.angles[spans.end] - start
         first = offsets(spans.owner, self.size)
         several: Bools = np.diff(first) > 1
-        head, tail = first[:-1][several], first[1:][several] - 1
+        head = first[:-1][several]
+        tail = first[1:][several] - 1
         wraps = (start[head] == 0) & (start[tail] + length[tail] == TURN)
-        head, tail = head[wraps], tail[wraps]
+        head = head[wraps]
+        tail = tail[wraps]
         start[head] = start[tail]
         length[head] = length[tail] = length[head] + length[tail]
         return start, length

@@ -2,7 +2,9 @@
 
 The search bisects on the length T that every label gets. For one T it asks a SAT solver where each range starts.
 The constraints are of one kind, "these two labels do not both cover this tick", and are added when a trial
-labeling breaks one.
+labeling breaks one (lazy constraint generation, over an order encoding).
+
+Invariant: the labeling so far is valid, and the clauses for any length above the bound have no model.
 
 Pushed as early as they can go, ranges start at 0 or at the end of a conflict, or follow one that does through a line
 of distinct labels. So only those ticks plus fewer than n multiples of T are tried. Without that, labels that
@@ -27,7 +29,13 @@ from maxtotal.solver.support.progress import report
 from maxtotal.solver.support.sat_oracle import Oracle
 
 _CLOSE = round(ACCURACY / 4 / TICK)
+"""The gap at which the search ends. The rest of `ACCURACY` is left for the rounding of events."""
+
 _TRUE = 1
+"""A variable that a unit clause sets."""
+
+_ROWS_BETWEEN_LOOKS = 1000
+
 _MAX_CANDIDATES = 2_000_000
 """Beyond so many, any tick may be a start. That is as exact, and candidates so dense would save nothing."""
 
@@ -36,19 +44,23 @@ class _Starts:
     """Clauses on where ranges of one length start. A variable says that a label starts at or after a tick."""
 
     def __init__(self, problem: Problem, length: int, oracle: Oracle) -> None:
-        size, events = problem.size, distinct(np.concatenate([[0], problem.free.begin, problem.soft.end]))
+        size = problem.size
+        events = distinct(np.concatenate([[0], problem.free.begin, problem.soft.end]))
         self._candidates: list[int] = []
         if size * len(events) <= _MAX_CANDIDATES:
             ticks = (problem.angles[events, None] + length * np.arange(size)) % TURN
             self._candidates = [*distinct(ticks.ravel()).tolist(), TURN]
-        self._length, self._oracle = length, oracle
+        self._length = length
+        self._oracle = oracle
         self._size = size
         self._ticks: dict[int, list[int]] = defaultdict(lambda: [0, TURN])
         self._literals: dict[int, list[int]] = defaultdict(lambda: [_TRUE, -_TRUE])
         self._last = _TRUE
 
     def _from(self, label: int, tick: int) -> int:
-        ticks, literals = self._ticks[label], self._literals[label]
+        """The literal that says that the label starts at or after the tick."""
+        ticks = self._ticks[label]
+        literals = self._literals[label]
         if self._candidates:
             tick = self._candidates[bisect_left(self._candidates, tick)]
         place = bisect_left(ticks, tick)
@@ -62,29 +74,37 @@ class _Starts:
     def avoids(self, label: int, begin: int, end: int) -> list[list[int]]:
         """Clauses that keep the label's range out of ``[begin, end)``."""
         earliest = begin - self._length + 1
-        windows = [(max(earliest, 0), end)] + [(earliest + TURN, TURN)] * (earliest < 0)
+        windows = [(max(earliest, 0), end)]
+        if earliest < 0:
+            windows.append((earliest + TURN, TURN))
         return [[-self._from(label, low), self._from(label, high)] for low, high in windows]
 
     def separate(self, one: int, other: int, tick: int) -> None:
-        ours, theirs = self.avoids(one, tick, tick + 1), self.avoids(other, tick, tick + 1)
-        self._oracle.add(a + b for a in ours for b in theirs)
+        """At least one of the two labels does not cover the tick."""
+        ours = self.avoids(one, tick, tick + 1)
+        theirs = self.avoids(other, tick, tick + 1)
+        self._oracle.add(our_clause + their_clause for our_clause in ours for their_clause in theirs)
+
+    def _start(self, label: int, model: list[bool]) -> int:
+        """The last tick that the label starts at or after."""
+        literals = self._literals[label]
+        place = len(literals) - 2  # the last literal is false, and the first is true
+        while not model[literals[place]]:
+            place -= 1
+        return self._ticks[label][place]
 
     def read(self) -> Ints:
         model = self._oracle.model(self._last).tolist()
-        return np.array(
-            [
-                next(ticks[k] for k in range(len(ticks) - 2, -1, -1) if model[literals[k]])
-                for ticks, literals in ((self._ticks[label], self._literals[label]) for label in range(self._size))
-            ]
-        )
+        return np.array([self._start(label, model) for label in range(self._size)])
 
 
 def _clashes(problem: Problem, start: Ints, length: int) -> Ints:
     """Rows of two labels and the last tick of a stretch in which both are shown although they are in conflict."""
     ends = problem.pairs[problem.soft.owner]
-    begin, end = problem.angles[problem.soft.begin], problem.angles[problem.soft.end]
+    begin = problem.angles[problem.soft.begin]
+    end = problem.angles[problem.soft.end]
     found = []
-    for laps in ((0, 0), (0, TURN), (TURN, 0), (TURN, TURN)):
+    for laps in ((0, 0), (0, TURN), (TURN, 0), (TURN, TURN)):  # either range may pass angle 0
         starts = start[ends] - laps
         stop = np.minimum(starts.min(axis=1) + length, end)
         found.append(np.column_stack([ends, stop - 1])[np.maximum(starts.max(axis=1), begin) < stop])
@@ -93,20 +113,18 @@ def _clashes(problem: Problem, start: Ints, length: int) -> Ints:
 
 def _rows(table: Ints, deadline: Deadline) -> Iterator[list[int]]:
     """The rows, until the deadline passes."""
-    for first in range(0, len(table), 1000):
+    for first in range(0, len(table), _ROWS_BETWEEN_LOOKS):
         if not deadline.passed:
-            yield from table[first : first + 1000].tolist()
+            yield from table[first : first + _ROWS_BETWEEN_LOOKS].tolist()
 
 
 def _place(problem: Problem, length: int, deadline: Deadline) -> Ints | None:
     """Starts that give every label the length. None if there are none, or if the deadline has passed."""
     with Oracle([[_TRUE]], deadline) as oracle:
         starts = _Starts(problem, length, oracle)
-        hard, soft, angles = (
-            problem.free.complement(problem.size, len(problem.angles) - 1),
-            problem.soft,
-            problem.angles,
-        )
+        angles = problem.angles
+        soft = problem.soft
+        hard = problem.free.complement(problem.size, len(angles) - 1)
         for label, begin, end in _rows(np.column_stack([hard.owner, angles[hard.begin], angles[hard.end]]), deadline):
             oracle.add(starts.avoids(label, begin, end))
         clashes = np.column_stack([problem.pairs[soft.owner], angles[soft.end] - 1])
@@ -116,23 +134,32 @@ def _place(problem: Problem, length: int, deadline: Deadline) -> Ints | None:
             if not oracle.solve():
                 return None
             start = starts.read()
-            if not len(clashes := _clashes(problem, start, length)):
+            clashes = _clashes(problem, start, length)
+            if not len(clashes):
                 return start
 
 
 def _bisect(problem: Problem, ranges: Ints, upper: int, deadline: Deadline) -> Outcome:
     """Trials alternate between the middle and a little above the best so far, which often is close already."""
-    lower, trial, halve = int(ranges[:, 1].min()), upper, False
+    lower = int(ranges[:, 1].min())
+    trial = upper
+    halve = False
     while upper - lower > _CLOSE and not deadline.passed:
         report(f"the least range lies between {lower * TICK:.6f} and {upper * TICK:.6f}")
-        start = _place(problem, trial, deadline)
+        start = None
+        with deadline.guarding_memory():
+            start = _place(problem, trial, deadline)
+        if deadline.ran_out_of_memory:
+            break
         if start is not None:
             ranges = fill(problem, np.column_stack([start, np.full(problem.size, trial)]), deadline)
             lower = int(ranges[:, 1].min())
         elif not deadline.passed:
             upper = trial - 1
         halve = not halve
-        trial = (lower + upper) // 2 if halve else lower + math.isqrt(_CLOSE * max(0, upper - lower) // 4)
+        gap = max(0, upper - lower)
+        small_step = math.isqrt(_CLOSE * gap // 4)  # on a logarithmic scale, about halfway to the gap
+        trial = lower + (gap // 2 if halve else small_step)
     return Outcome(ranges, upper)
 
 
@@ -143,7 +170,9 @@ def solve_max_min(problem: Problem, deadline: Deadline) -> Outcome:
     if deadline.passed:
         return Outcome(ranges, upper)
     count, component = problem.components()
-    order, first, least = np.argsort(component, kind="stable"), offsets(component, count), np.full(count, TURN)
+    order = np.argsort(component, kind="stable")
+    first = offsets(component, count)
+    least = np.full(count, TURN)
     np.minimum.at(least, component, ranges[:, 1])
     for worst in np.argsort(least, kind="stable").tolist():
         if upper - least[worst] <= _CLOSE or deadline.passed:

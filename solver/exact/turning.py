@@ -2,9 +2,13 @@
 
 A label switches at most twice during a turn. So for each set of labels that is shown at first, it is enough to know
 at each event how often each label has switched.
+
+Invariant: after a stretch, the table has for each such *state* the best total of a valid labeling up to there.
 """
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,27 +18,44 @@ from maxtotal.solver.support.arrays import Spans, distinct, expand
 from maxtotal.solver.support.deadline import Deadline
 
 MAX_LABELS = 10
+"""There are 3ⁿ states for each of up to 2ⁿ first sets."""
 
 _FORBIDDEN = -(1 << 60)
+"""Below every total, and safe to add twice."""
+
+
+def _members(sets: Ints, labels: int) -> Ints:
+    """A row for each label, with 1 for the sets that it is in."""
+    return (sets >> np.arange(labels)[:, None]) & 1
 
 
 class Turning:
     """Sets of labels are numbers with a bit for each. ``allowed[k, set]`` says if the set may be shown in stretch k."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, last = problem, len(problem.angles) - 1
-        self._events = distinct(np.concatenate([[0, last], *problem.free[1:], *problem.soft[1:]]))
-        sets = np.arange(1 << problem.size)
-        free = np.zeros(len(self._events) - 1, np.int64)
-        rows, stretch = self._stretches(problem.free)
-        np.add.at(free, stretch, 1 << problem.free.owner[rows])
-        allowed: Bools = sets & ~free[:, None] == 0
-        for span in range(len(problem.soft.owner)):
-            both = int((1 << problem.pairs[problem.soft.owner[span]]).sum())
-            allowed[self._stretches(problem.soft.take(slice(span, span + 1)))[1]] &= sets & both != both
+        self._problem = problem
+        free, soft = problem.free, problem.soft
+        last = len(problem.angles) - 1
+        self._events = distinct(np.concatenate([[0, last], free.begin, free.end, soft.begin, soft.end]))
+        allowed = self._allowed_sets()
         # The turn begins where the fewest sets can be shown.
-        self._order = np.roll(np.arange(len(free)), -int(allowed.sum(axis=1).argmin()))
-        self._allowed, self._lengths = allowed[self._order], np.diff(problem.angles[self._events])[self._order]
+        self._order = np.roll(np.arange(len(allowed)), -int(allowed.sum(axis=1).argmin()))
+        self._allowed = allowed[self._order]
+        self._lengths = np.diff(problem.angles[self._events])[self._order]
+        self._set_sizes = _members(np.arange(1 << problem.size), problem.size).sum(axis=0)
+
+    def _allowed_sets(self) -> Bools:
+        problem = self._problem
+        sets = np.arange(1 << problem.size)
+        free_set = np.zeros(len(self._events) - 1, np.int64)
+        rows, stretch = self._stretches(problem.free)
+        np.add.at(free_set, stretch, 1 << problem.free.owner[rows])
+        allowed: Bools = (sets & ~free_set[:, None]) == 0
+        first, last = np.searchsorted(self._events, [problem.soft.begin, problem.soft.end])
+        for span, (one, other) in enumerate(problem.pairs[problem.soft.owner].tolist()):
+            both = (1 << one) | (1 << other)
+            allowed[first[span] : last[span]] &= (sets & both) != both
+        return allowed
 
     def _stretches(self, spans: Spans) -> tuple[Ints, Ints]:
         return expand(np.searchsorted(self._events, spans.begin), np.searchsorted(self._events, spans.end))
@@ -42,38 +63,46 @@ class Turning:
     @property
     def steps(self) -> int:
         """About how many additions and comparisons it takes."""
-        return int(self._allowed[0].sum()) * len(self._lengths) * 3**self._problem.size * (self._problem.size + 3)
+        size = self._problem.size
+        first_sets = int(self._allowed[0].sum())
+        return first_sets * len(self._lengths) * 3**size * (size + 3)
 
-    def _tables(self, shown: Ints, counts: Ints, deadline: Deadline, kept: list[Ints] | None = None) -> Ints | None:
-        """The best totals for each row of ``shown``, which has the set for each combination of switches."""
-        size, table = self._problem.size, np.zeros(shown.shape, np.int64)
+    def _tables(self, shown: Ints) -> Iterator[Ints]:
+        """The table after each stretch. ``shown`` has the set for each state, and may have a column for each first set.
+
+        A table is overwritten once the next one is asked for.
+        """
+        table = np.zeros(shown.shape, np.int64)
         for allowed, length in zip(self._allowed, self._lengths, strict=True):
-            if deadline.passed:
-                return None
-            for label in range(size):
+            for label in range(self._problem.size):
                 by_switches = table.reshape(3**label, 3, -1)
                 for switches in (1, 2):
                     np.maximum(by_switches[:, switches], by_switches[:, switches - 1], out=by_switches[:, switches])
-            table = np.maximum(table + np.where(allowed, counts * length, _FORBIDDEN)[shown], _FORBIDDEN)
-            if kept is not None:
-                kept.append(table.copy())
-        return table
+            gain = np.where(allowed, self._set_sizes * length, _FORBIDDEN)
+            table = np.maximum(table + gain[shown], _FORBIDDEN)
+            yield table
+
+    def _traced_back(self, shown: Ints, switches: Ints) -> Ints:
+        """The ranges of a best labeling for one first set."""
+        tables = [table.copy() for table in self._tables(shown)]
+        sets = np.zeros(len(tables), np.int64)
+        may_precede = np.ones(len(shown), bool)
+        for stretch, table in zip(self._order[::-1], tables[::-1], strict=True):
+            state = np.where(may_precede, table, 2 * _FORBIDDEN).argmax()
+            sets[stretch] = shown[state]
+            may_precede[:] = (switches <= switches[:, state, None]).all(axis=0)
+        label, stretch = np.nonzero(_members(sets, self._problem.size))
+        return self._problem.longest(Spans(label, self._events[stretch], self._events[stretch + 1]).union())
 
     def solve(self, deadline: Deadline) -> Outcome | None:
         """The optimum, or None if the deadline passes first."""
-        size, firsts = self._problem.size, np.flatnonzero(self._allowed[0])
+        size = self._problem.size
         switches = np.indices((3,) * size).reshape(size, -1)
-        counts = (np.arange(1 << size)[:, None] >> np.arange(size) & 1).sum(axis=1)
-        shown = ((1 << np.arange(size)) @ (switches == 1))[:, None] ^ firsts
-        if (totals := self._tables(shown, counts, deadline)) is None:
-            return None
-        shown = shown[:, totals.max(axis=0).argmax()]
-        tables: list[Ints] = []
-        self._tables(shown, counts, Deadline(), tables)
-        sets, reached = np.zeros(len(tables), np.int64), np.ones(len(shown), bool)
-        for stretch, table in zip(self._order[::-1], tables[::-1], strict=True):
-            state = np.where(reached, table, 2 * _FORBIDDEN).argmax()
-            sets[stretch], reached[:] = shown[state], (switches <= switches[:, state, None]).all(axis=0)
-        label, stretch = np.nonzero(sets >> np.arange(size)[:, None] & 1)
-        spans = Spans(label, self._events[stretch], self._events[stretch + 1]).union()
-        return Outcome(self._problem.longest(spans), int(totals.max()))
+        switched_once = (1 << np.arange(size)) @ (switches == 1)
+        shown = switched_once[:, None] ^ np.flatnonzero(self._allowed[0])
+        for table in self._tables(shown):
+            if deadline.passed:
+                return None
+            totals = table
+        best_first = totals.max(axis=0).argmax()
+        return Outcome(self._traced_back(shown[:, best_first], switches), int(totals.max()))

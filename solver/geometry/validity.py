@@ -12,13 +12,22 @@ is left must be free of conflicts. So no total that passes is more than the `tol
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import product
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from maxtotal.solver.geometry.neighbours import chunks, common_box, meeting_pairs, touch_distance
-from maxtotal.solver.model import TAU, Floats, Instance, Ints, Labeling, overshoot
+from maxtotal.solver.geometry.neighbours import BOTTOM, LEFT, OPPOSITE, RIGHT, TOP, meeting_pairs
+from maxtotal.solver.model import TAU, TOUCH, Floats, Instance, Ints, Labeling, overshoot
+
+_CHUNK = 1 << 12
+"""Pairs that are tested together. Their temporaries stay in the processor's cache."""
+
+_ACROSS = [RIGHT, LEFT, LEFT, RIGHT]
+_UPWARD = [TOP, TOP, BOTTOM, BOTTOM]
+"""The two sides at each corner of a box, counterclockwise from the upper right."""
+
+_SIDE_DIRECTIONS = np.array([2, 0, 3, 1]) * TAU / 4
+"""The outward direction of the left, right, bottom and top side."""
 
 MAX_LISTED = 1000
 """Violations that are listed one by one. All are counted."""
@@ -44,32 +53,117 @@ class CheckResult:
     violation_count: int
 
 
-def _witness(offset: Floats, box: Floats, touch: Floats, start: Floats, length: Floats) -> Floats:
-    """For each row, an angle of the closed arc at which the turned box holds the point ``offset``, or NaN."""
-    witness = np.full(len(offset), np.nan)
-    rows = np.flatnonzero(length >= 0)
-    (x, y), sides, touch, start, length = offset[rows].T, box[rows].T, touch[rows], start[rows], length[rows]
-    distance, bearing = np.hypot(x, y), np.arctan2(y, x)
+class _Probes(NamedTuple):
+    """Each column asks whether a box holds a point at some angle of the closed arc ``start, length``.
+
+    The box turns about the origin, and has a row for each of its ``sides``. The point stays at ``distance`` in the
+    direction ``bearing``.
+    """
+
+    distance: Floats
+    bearing: Floats
+    sides: Floats
+    touch: Floats
+    start: Floats
+    length: Floats
+
+
+def _wrapped(angle: Floats) -> Floats:
+    """``angle % TAU``, which NumPy takes several times as long for."""
+    return angle - TAU * np.floor(angle / TAU)
+
+
+def _witness(probes: _Probes) -> Floats:
+    """For each column, such an angle, or NaN."""
+    distance, bearing, sides, touch, start, length = probes
+    witness = np.full(len(distance), np.nan)
     # A side that the point never passes by more than `touch` does not keep it out.
     spanned = distance <= sides + touch
     left, right, bottom, top = np.where(spanned, np.inf, sides)
-    for angle in (start, start + length):
-        cos, sin = np.cos(angle), np.sin(angle)
-        u, v = x * cos + y * sin, y * cos - x * sin
-        hit = (-left <= u) & (u <= right) & (-bottom <= v) & (v <= top)
-        witness[rows[hit]] = angle[hit]
+    first_bearing = bearing - start
+    for turned in (0 * length, length):
+        u = distance * np.cos(first_bearing - turned)
+        v = distance * np.sin(first_bearing - turned)
+        hit = np.flatnonzero((-left <= u) & (u <= right) & (-bottom <= v) & (v <= top))
+        witness[hit] = start[hit] + turned[hit]
+
+    def look(columns: Ints, direction: Floats) -> None:
+        """These points are inside whenever they lie in that direction, as the box sees it."""
+        turned = _wrapped(first_bearing[columns] - direction)
+        hit = np.flatnonzero(turned <= length[columns])
+        witness[columns[hit]] = start[columns[hit]] + turned[hit]
 
     # Towards the middle of a side or towards a corner, the distance alone says whether the point is inside.
-    probes = [(quarter * TAU / 4, spanned[side]) for quarter, side in enumerate((1, 3, 0, 2))]
-    for across, upward in product((0, 1), (2, 3)):
-        u, v = sides[across] * (1 if across else -1), sides[upward] * (1 if upward == 3 else -1)
-        grazing = np.where(spanned[across] | spanned[upward], 0, touch)
-        probes.append((np.arctan2(v, u), distance <= np.hypot(u, v) + grazing))
-    for direction, inside in probes:
-        past_start = (bearing - direction - start) % TAU
-        hit = inside & (past_start <= length)
-        witness[rows[hit]] = (start + past_start)[hit]
-    return witness % TAU
+    side, columns = np.divmod(np.flatnonzero(spanned), len(distance))
+    look(columns, _SIDE_DIRECTIONS[side])
+    unit = np.maximum(distance, touch)  # squares of sizes might vanish, and those of ratios do not
+    across = sides[_ACROSS] / unit
+    upward = sides[_UPWARD] / unit
+    grazing = np.where(spanned[_ACROSS] | spanned[_UPWARD], 0, touch / unit)
+    reached = np.flatnonzero(distance / unit <= np.sqrt(across * across + upward * upward) + grazing)
+    corner, columns = np.divmod(reached, len(distance))
+    slope = np.arctan2(upward.ravel()[reached], across.ravel()[reached])
+    half_turns = np.array([0, 1, 1, 2])[corner]
+    look(columns, half_turns * np.pi + np.array([1, -1, 1, -1])[corner] * slope)
+    return witness
+
+
+def _witnesses(first: Floats, second: Floats, first_arc: Floats, second_arc: Floats, allow_occlusion: bool) -> Floats:
+    """For each pair, an angle at which the two overlap, and one for each at which it covers the other's anchor.
+
+    Labels and arcs come as columns, and the result has three rows, with NaN where all is well.
+    """
+    x, y = second[:2] - first[:2]
+    distance = np.hypot(x, y)
+    bearing = np.arctan2(y, x)
+    ours = first[2:]
+    theirs = second[2:]
+    extents = [sides[one] + sides[OPPOSITE[one]] for sides in (ours, theirs) for one in (LEFT, BOTTOM)]
+    touch = TOUCH * np.maximum.reduce(extents)
+    (our_start, our_length), (their_start, their_length) = first_arc, second_arc
+
+    # Two arcs share at most two stretches: one from where the first starts, and one from where the second does.
+    ahead = _wrapped(their_start - our_start)
+    common = ours + theirs[OPPOSITE]
+    questions = [
+        (bearing, common, our_start, np.minimum(our_length, their_length + ahead - TAU)),
+        (bearing, common, their_start, np.minimum(their_length, our_length - ahead)),
+    ]
+    if not allow_occlusion:
+        questions += [(bearing, ours, our_start, our_length), (bearing + np.pi, theirs, their_start, their_length)]
+    bearings, sides, start, length = (np.concatenate(part, axis=-1) for part in zip(*questions, strict=True))
+    asked = np.flatnonzero(length >= 0)
+    pair = asked % len(distance)
+    found = np.full((4, len(distance)), np.nan)
+    found.ravel()[asked] = _witness(
+        _Probes(distance[pair], bearings[asked], sides.take(asked, axis=1), touch[pair], start[asked], length[asked])
+    )
+    found[1] = np.fmin(found[0], found[1])
+    return found[1:]
+
+
+def check_pairs(instance: Instance, labeling: Labeling, pairs: Ints, allow_occlusion: bool) -> CheckResult:
+    """`check`, given the `meeting_pairs`."""
+    slack = overshoot(len(instance))
+    start, length = labeling.ranges.T
+    arcs = np.column_stack([start % TAU + slack, length - 2 * slack])
+    shown = arcs[:, 1] >= 0
+    if not shown.all():
+        pairs = pairs[shown[pairs[:, 0]] | shown[pairs[:, 1]]]
+    listed: list[Violation] = []
+    count = 0
+    for first in range(0, len(pairs), _CHUNK):
+        i, j = pairs[first : first + _CHUNK].T
+        columns = [table.take(rows, axis=0).T.copy() for table in (instance.labels, arcs) for rows in (i, j)]
+        angles = _witnesses(columns[0], columns[1], columns[2], columns[3], allow_occlusion)
+        faults = np.flatnonzero(~np.isnan(angles))
+        count += len(faults)
+        for fault in faults[: MAX_LISTED - len(listed)].tolist():
+            row, pair = divmod(fault, len(i))
+            one, other = int(i[pair]), int(j[pair])
+            labels = (other, one) if row == 2 else (one, other)
+            listed.append(Violation("occlusion" if row else "overlap", labels, float(angles[row, pair] % TAU)))
+    return CheckResult(count == 0, labeling.total, labeling.minimum, tuple(listed), count)
 
 
 def check(instance: Instance, labeling: Labeling, *, allow_occlusion: bool = False) -> CheckResult:
@@ -80,27 +174,4 @@ def check(instance: Instance, labeling: Labeling, *, allow_occlusion: bool = Fal
     'overlap'
     """
     labeling.require_fit(instance)
-    slack = overshoot(len(instance))
-    start, length = labeling.ranges[:, 0] % TAU + slack, labeling.ranges[:, 1] - 2 * slack
-    listed: list[Violation] = []
-    count = 0
-
-    def record(kind: Literal["overlap", "occlusion"], i: Ints, j: Ints, angle: Floats) -> None:
-        nonlocal count
-        bad = np.flatnonzero(~np.isnan(angle))
-        count += len(bad)
-        listed.extend(Violation(kind, (int(i[k]), int(j[k])), float(angle[k])) for k in bad[: MAX_LISTED - len(listed)])
-
-    for _, pairs in chunks(meeting_pairs(instance.labels)):
-        i, j = pairs.T
-        first, second = instance.labels[i], instance.labels[j]
-        offset, box, touch = second[:, :2] - first[:, :2], common_box(first, second), touch_distance(first, second)
-        # Two arcs share at most two stretches: one from where j starts, one from where i starts.
-        ahead = (start[j] - start[i]) % TAU
-        from_j = _witness(offset, box, touch, start[j], np.minimum(length[j], length[i] - ahead))
-        from_i = _witness(offset, box, touch, start[i], np.minimum(length[i], length[j] + ahead - TAU))
-        record("overlap", i, j, np.fmin(from_i, from_j))
-        if not allow_occlusion:
-            record("occlusion", i, j, _witness(offset, first[:, 2:], touch, start[i], length[i]))
-            record("occlusion", j, i, _witness(-offset, second[:, 2:], touch, start[j], length[j]))
-    return CheckResult(count == 0, labeling.total, labeling.minimum, tuple(listed), count)
+    return check_pairs(instance, labeling, meeting_pairs(instance.labels), allow_occlusion)

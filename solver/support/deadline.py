@@ -30,6 +30,8 @@ _SECONDS_BETWEEN_RAISES = 0.2
 _HANDOVER_SECONDS = 1e-4
 """Locks are not fair. Without a pause, a search would take its turn back before the other has woken."""
 
+_NO_ROOM_FOR_A_STACK = "can't start new thread"
+
 
 class _Abandoned(BaseException):
     """No `Exception`, which a library might catch."""
@@ -54,6 +56,9 @@ class Deadline:
             raise InputError(f"the time limit must be a number of seconds, not {seconds}")
         self._within = within
         self.turn: threading.Lock | None = None
+        """In a race that goes in turns, the search that holds this lock may run."""
+        self._outermost: Deadline = within._outermost if within else self
+        self._ran_out_of_memory = False
         self._end = math.inf if seconds is None else Clock.now() + seconds
 
     def _left(self) -> float:
@@ -67,8 +72,23 @@ class Deadline:
     def passed(self) -> bool:
         return self.remaining == 0
 
+    @property
+    def ran_out_of_memory(self) -> bool:
+        """Whether any block that was `guarding_memory` did, under this deadline or a related one."""
+        return self._outermost._ran_out_of_memory
+
     def expire(self) -> None:
         self._end = min(self._end, Clock.now())
+
+    @contextmanager
+    def guarding_memory(self) -> Iterator[None]:
+        """Leave the block if it runs out of memory, so that the best so far can be returned."""
+        try:
+            yield
+        except (MemoryError, RuntimeError) as error:
+            if isinstance(error, RuntimeError) and _NO_ROOM_FOR_A_STACK not in str(error):
+                raise
+            self._outermost._ran_out_of_memory = True
 
     @contextmanager
     def aside(self) -> Iterator[None]:

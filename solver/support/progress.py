@@ -21,11 +21,13 @@ class Standing:
 
     def __init__(self, bound: float | None = None) -> None:
         """Without a ``bound`` to start from, nothing is reported."""
-        self._value, self._bound, self._shown = 0.0, bound or 0.0, bound is not None
-        self._show = scoreboard.get()
+        self._value = 0.0
+        self._bound = bound or 0.0
+        self._show = None if bound is None else scoreboard.get()
 
     def move(self, value: float, bound: float) -> None:
         """Add to both."""
-        self._value, self._bound = self._value + value, self._bound + bound
-        if self._shown and self._show:
+        self._value += value
+        self._bound += bound
+        if self._show:
             self._show(f"labeling {self._value:,.4f}, bound {self._bound:,.4f}")

@@ -15,7 +15,7 @@ Search = Callable[[Deadline], bool]
 
 
 def race(first: Search, second: Search, deadline: Deadline, in_turns: bool = False) -> None:
-    """Run both until one succeeds or both have given up.
+    """Run both until one succeeds or both have given up, as one does that runs out of memory.
 
     A SAT solver keeps the interpreter to itself while it works, and would starve the other search. ``in_turns``, each
     runs until it steps `Deadline.aside`, as compiled loops do for as long as they run.
@@ -24,13 +24,15 @@ def race(first: Search, second: Search, deadline: Deadline, in_turns: bool = Fal
     shared.turn = Lock() if in_turns else None
 
     def run(search: Search) -> None:
-        ended = True
+        settled = False
         try:
-            with shared.turn or nullcontext():
-                ended = search(shared)
-        finally:
-            if ended:
-                shared.expire()
+            with shared.turn or nullcontext(), shared.guarding_memory():
+                settled = search(shared)
+        except BaseException:
+            shared.expire()
+            raise
+        if settled:
+            shared.expire()
 
     with ThreadPoolExecutor(1) as thread:
         try:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from pysat.solvers import Solver
 
 from maxtotal.solver.model import Bools
 from maxtotal.solver.support.deadline import Deadline
@@ -19,6 +18,8 @@ class Oracle:
     """An incremental SAT solver. Use it in a ``with`` block."""
 
     def __init__(self, clauses: Iterable[Sequence[int]], deadline: Deadline, proof: bool = False) -> None:
+        from pysat.solvers import Solver  # most maps need no SAT solver
+
         self._solver = Solver(name="cadical195", with_proof=proof)
         # On the main thread PySAT takes over Ctrl-C and leaves the solver broken.
         self._thread = ThreadPoolExecutor(1)
@@ -45,7 +46,7 @@ class Oracle:
         while not self._deadline.passed and (conflicts is None or spent < conflicts):
             self._solver.conf_budget(_SLICE if conflicts is None else min(_SLICE, conflicts - spent))
             answer = self._thread.submit(self._solver.solve_limited, assumptions).result()
-            with self._deadline.aside():
+            with self._deadline.aside():  # give the other search of a race its turn
                 pass
             if answer is not None:
                 return bool(answer)

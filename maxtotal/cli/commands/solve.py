@@ -12,9 +12,30 @@ from maxtotal.cli.options import OBJECTIVE, OCCLUSION, TIME_LIMIT, refuse_overwr
 from maxtotal.cli.phrases import radians
 from maxtotal.cli.reporting import DONE, UNDECIDED, Result, reporting
 from maxtotal.solver.files.json_documents import write_labeling
-from maxtotal.solver.model import Instance
+from maxtotal.solver.model import Instance, Solution
 from maxtotal.solver.solve import DEFAULT_EPSILON, METHODS
 from maxtotal.solver.solve import solve as solve_map
+
+
+def _status(solution: Solution) -> str:
+    if solution.optimal:
+        return "optimal"
+    percent = math.floor(1e4 * solution.value / (solution.upper or 1)) / 100
+    share = f"at least {percent:.2f}% of the optimum"
+    return f"stopped early, {share}" if solution.stopped else share
+
+
+def _lines(solution: Solution, objective: str, never_shown: int) -> list[tuple[str, str]]:
+    labels = f"{len(solution.labeling):,}"
+    if never_shown:
+        labels += f", {never_shown:,} never shown"
+    lines = [("labels", labels)]
+    if solution.before_fill is not None:
+        lines.append(("before fill", radians(solution.before_fill)))
+    lines.append((objective, radians(solution.value)))
+    lines.append(("bound", radians(solution.upper)))
+    lines.append(("status", _status(solution)))
+    return lines
 
 
 @click.command()
@@ -35,17 +56,13 @@ def solve(instance: str, output: str | None, read: Reader, **options: Any) -> Re
     loaded = read.map(instance)
     loaded = Instance(loaded.labels, loaded.names)  # a gadget map would only take up memory
     solution = solve_map(loaded, **options)
+    never_shown = int((solution.labeling.ranges[:, 1] == 0).sum())
+    lines = _lines(solution, options["objective"], never_shown)
     if output:
         write_labeling(solution.labeling, output)
+        lines.append(("file", output))
     data = {name: getattr(solution, name) for name in ("value", "upper", "optimal", "stopped", "before_fill")}
     data |= {"labels": len(solution.labeling), "objective": options["objective"], "method": options["method"]}
-    data["never_shown"] = int((solution.labeling.ranges[:, 1] == 0).sum())
-    share = f"at least {math.floor(1e4 * solution.value / (solution.upper or 1)) / 100:.2f}% of the optimum"
-    lines = [
-        ("labels", f"{len(solution.labeling):,}" + f", {data['never_shown']:,} never shown" * bool(data["never_shown"]))
-    ]
-    lines += [] if solution.before_fill is None else [("before fill", radians(solution.before_fill))]
-    lines += [(options["objective"], radians(solution.value)), ("bound", radians(solution.upper))]
-    lines += [("status", "optimal" if solution.optimal else "stopped early, " * solution.stopped + share)]
+    data["never_shown"] = never_shown
     undecided = solution.stopped or (options["method"] == "exact" and not solution.optimal)
-    return Result(data, lines + [("file", output or "")] * bool(output), UNDECIDED if undecided else DONE)
+    return Result(data, lines, UNDECIDED if undecided else DONE)

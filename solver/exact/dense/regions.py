@@ -1,8 +1,11 @@
 """The engine for dense maps, such as cities: a linear relaxation, then a search where it is fractional.
 
 The relaxation is integral almost everywhere. Around each group of fractional labels a region is solved exactly, with
-the rows that leave it replaced by their prices. That gives a bound; solving the region with the rest held still
-gives a labeling. Regions grow until the two meet, at the latest when one covers its whole component.
+the rows that leave it replaced by their prices (Lagrangian relaxation). That gives a bound; solving the region with the
+rest held still gives a labeling. Regions grow until the two meet, at the latest when one covers its whole component.
+
+Invariant: the vector obeys every row. The bound holds for any prices that are not negative, and no row has columns of
+two regions, so what each region takes off the bound can be added up.
 """
 
 from __future__ import annotations
@@ -10,132 +13,167 @@ from __future__ import annotations
 import math
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from maxtotal.solver.approximation.greedy import greedy
 from maxtotal.solver.discretisation.conflict_graph import TICK, Outcome, Problem, total
 from maxtotal.solver.errors import Stopped
+from maxtotal.solver.exact.dense.branching import WHOLE, Packing, Relaxed, branch_and_bound
 from maxtotal.solver.exact.dense.clique_program import CliqueProgram
 from maxtotal.solver.exact.dense.dominance import without_dominated_ranges
-from maxtotal.solver.exact.dense.ilp_solvers import Search, branch, relax, search
-from maxtotal.solver.model import ACCURACY, Bools, Floats, Ints
+from maxtotal.solver.model import ACCURACY, Bools, Ints
 from maxtotal.solver.support.arrays import components, groups
 from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.highs import Relaxation
 from maxtotal.solver.support.machine import cores
 from maxtotal.solver.support.progress import Standing, report
 
 _BATCH = 400
-"""Small components are solved together up to so many labels, since each call of HiGHS has a price."""
+"""Small components are solved together up to so many labels, since setting up a program has a price."""
 
 _MOST = 0.7
-"""The share of a component from which on a region takes all of it."""
+"""The share of a component from which on a region takes all of it. That is solved once, and a region often twice."""
 
-_EASY_FRACTIONAL = 12
-"""Fractional labels up to which a region goes to HiGHS first."""
+_MET = ACCURACY / 10
+"""The gap between a region's bound and its labeling at which it grows no more."""
+
+
+class _Result(NamedTuple):
+    """By how much a region lowers the bound, and whether the bound meets the labeling there."""
+
+    fall: float
+    is_settled: bool
 
 
 class _Regions:
-    def __init__(self, program: CliqueProgram, values: Floats, prices: Floats, start: Ints, deadline: Deadline) -> None:
-        self._program, self._prices, self._deadline = program, prices, deadline
-        self._columns = program.matrix.tocsc()
-        self._reduced = program.worth - prices @ program.matrix
-        self.upper = float(prices @ program.limit + np.maximum(self._reduced, 0).sum())
-        # A start may be fractional where nothing starts.
-        unsure = np.abs(values - 0.5) < 0.5 - ACCURACY
-        unsure[len(unsure) - len(program.rises) :] = False
+    def __init__(self, program: CliqueProgram, relaxation: Relaxation, start: Ints, deadline: Deadline) -> None:
+        values, prices = relaxation
+        self._program = program
+        self._prices = prices
+        self._deadline = deadline
+        self._by_column = program.matrix.tocsc()
+        self._hint = program.vector(start)
+        self._surplus = np.maximum(program.worth - prices @ program.matrix, 0)
+        """What each column is worth beyond the prices of its rows."""
+        self.upper = float(prices @ program.limit + self._surplus.sum())
+
+        unsure = np.minimum(values, 1 - values) > WHOLE
+        unsure[program.start_columns] = False  # a start may be fractional where nothing starts
         self._fractional = np.bincount(program.owner, unsure, program.problem.size) > 0
         self.vector = program.completed((values > 0.5) & ~self._fractional[program.owner])
-        self._start = program.vector(start)
 
-    def _solve(self, labels: Ints, worth: Floats, matrix: Any, limit: Ints, hint: Bools) -> Search:
-        easy = self._fractional[labels].sum() <= _EASY_FRACTIONAL and branch(worth, matrix, limit, self._deadline)
-        return easy or search(worth, matrix, limit, hint, self._deadline)
+    def _offer(self, columns: Ints, rest_held: Packing, vector: Bools | None) -> None:
+        """Take the vector for the region's columns, if it fits the rest and is better."""
+        if vector is None or (rest_held.matrix @ vector > rest_held.limit).any():
+            return
+        if rest_held.worth @ vector > rest_held.worth @ self.vector[columns]:
+            self.vector[columns] = vector
 
-    def _region(self, labels: Ints) -> tuple[float, bool]:
-        """Improve the labeling inside. Returns by how much the bound falls, and whether it meets the labeling here."""
+    def _solve_region(self, labels: Ints) -> _Result:
+        """Improve the labeling of these labels, and bound it."""
         program = self._program
         columns = np.flatnonzero(np.isin(program.owner, labels))
-        block = self._columns[:, columns].tocsr()
+        block = self._by_column[:, columns].tocsr()
         rows = np.flatnonzero(np.diff(block.indptr))
-        block, limit, prices = block[rows], program.limit[rows], self._prices[rows]
+        block = block[rows]
         leaving = np.diff(block.indptr) < np.diff(program.matrix.indptr)[rows]
-        worth = program.worth[columns] - (prices * leaving) @ block
-        relaxed = float((prices * ~leaving) @ limit + np.maximum(self._reduced[columns], 0).sum())
-        bound = self._solve(labels, worth, block, limit, self._start[columns])
+        outer_prices = np.where(leaving, self._prices[rows], 0)
+        inner_prices = np.where(leaving, 0, self._prices[rows])
 
-        room = limit - program.matrix[rows] @ self.vector + block @ self.vector[columns]
+        worth = program.worth[columns]
+        priced = Packing(worth - outer_prices @ block, block, program.limit[rows], program.owner[columns], worth)
+        used_outside = program.matrix[rows] @ self.vector - block @ self.vector[columns]
+        rest_held = priced._replace(worth=worth, limit=priced.limit - used_outside)
+        found = branch_and_bound(priced, self._hint[columns], self._deadline)
+        self._offer(columns, rest_held, found.vector)
 
-        def offer(vector: Bools | None) -> bool:
+        def gap() -> float:
             """The priced value of a labeling is its true one, less what it leaves unused of the priced rows."""
             current = self.vector[columns]
-            if (
-                vector is not None
-                and (block @ vector <= room).all()
-                and program.worth[columns] @ vector > program.worth[columns] @ current
-            ):
-                self.vector[columns] = current = vector
-            unused = (prices * leaving) @ (room - block @ current)
-            return bool(bound.upper - worth @ current + unused <= ACCURACY / 10)
+            unused = outer_prices @ (rest_held.limit - block @ current)
+            return float(found.upper - priced.worth @ current + unused)
 
-        met = offer(bound.vector)
-        if not met and leaving.any() and not self._deadline.passed:
-            met = offer(self._solve(labels, program.worth[columns], block, room, self.vector[columns]).vector)
-        return max(0.0, relaxed - bound.upper), met or not leaving.any()
+        if leaving.any() and gap() > _MET and not self._deadline.passed:
+            self._offer(columns, rest_held, branch_and_bound(rest_held, self.vector[columns], self._deadline).vector)
+        relaxed = float(inner_prices @ priced.limit + self._surplus[columns].sum())
+        return _Result(max(0.0, relaxed - found.upper), gap() <= _MET or not leaving.any())
 
     def close(self) -> None:
+        """Grow the regions by their neighbours, and solve them, until all are settled or the deadline passes."""
         problem = self._program.problem
-        (i, j), relaxed = problem.pairs.T, self.upper
-        inside, growing = self._fractional.copy(), self._fractional.copy()
+        i, j = problem.pairs.T
         component = problem.components()[1]
-        falls: dict[bytes, tuple[float, bool]] = {}
+        relaxed = self.upper
+        inside = self._fractional.copy()
+        growing = self._fractional.copy()
+        results: dict[bytes, _Result] = {}
         while growing.any() and not self._deadline.passed:
-            inside[i[growing[j]]] = inside[j[growing[i]]] = True
-            # A region may have to be solved twice, and a whole component only once.
-            inside |= (np.bincount(component, inside) > _MOST * np.bincount(component))[component]
+            inside[i[growing[j]]] = True
+            inside[j[growing[i]]] = True
+            mostly_inside = np.bincount(component, inside) > _MOST * np.bincount(component)
+            inside |= mostly_inside[component]
+            growing[:] = False
+            upper = relaxed
             count, region = components(problem.size, problem.pairs[inside[i] & inside[j]])
-            growing[:], upper = False, relaxed
             for labels in groups(region, count):
                 if inside[labels[0]] and not self._deadline.passed:
-                    if labels.tobytes() not in falls:
-                        falls[labels.tobytes()] = self._region(labels)
-                    fall, met = falls[labels.tobytes()]
-                    upper, growing[labels] = upper - fall, not met
+                    name = labels.tobytes()
+                    if name not in results:
+                        results[name] = self._solve_region(labels)
+                    upper -= results[name].fall
+                    growing[labels] = not results[name].is_settled
             self.upper = min(self.upper, upper)
 
 
 def _solve_batch(problem: Problem, deadline: Deadline) -> Outcome:
-    upper = problem.ceiling()
+    """Each step leaves a labeling and a bound, in case that time or memory runs out in the next."""
     if not len(problem.pairs) or deadline.passed:
-        return Outcome(problem.safe_ranges(), upper)
-    # The heuristic's labeling is where the search starts, and what is left if time runs out.
-    start = greedy(problem, deadline)
-    candidates = [start]
-    with suppress(Stopped):
+        return Outcome(problem.safe_ranges(), problem.ceiling())
+    best = Outcome(greedy(problem, deadline), problem.ceiling())
+    with deadline.guarding_memory(), suppress(Stopped):
         program = CliqueProgram.of(problem, deadline)
-        if relaxation := relax(program.worth, program.matrix, program.limit, deadline):
-            regions = _Regions(program, *relaxation, start, deadline)
+        whole = Packing(program.worth, program.matrix, program.limit, program.owner, program.worth)
+        relaxation = Relaxed(whole).solve(deadline)
+        assert relaxation, "hiding every label obeys all rows"
+
+        # At most one atom of a clique has more than a half, so rounding gives a valid labeling.
+        rounded = greedy(problem, deadline, program.ranges(relaxation.values > 0.5 + WHOLE))
+        best = best.combined(Outcome(rounded, best.upper))
+        regions = _Regions(program, relaxation, best.ranges, deadline)
+        with deadline.guarding_memory():
             regions.close()
-            candidates.append(program.ranges(regions.vector))
-            upper = min(upper, math.ceil(regions.upper / TICK))
-    return Outcome(max(candidates, key=lambda ranges: total(ranges[:, 1])), upper)
+        best = best.combined(Outcome(program.ranges(regions.vector), math.ceil(regions.upper / TICK)))
+    return best
+
+
+def _batches(problem: Problem) -> list[Ints]:
+    """The labels in groups of whole components, the largest first."""
+    count, component = problem.components()
+    sizes = np.bincount(component)
+    order = np.argsort(-sizes, kind="stable")
+    labels_before = np.cumsum(sizes[order]) - sizes[order]
+    batch = np.empty(count, np.int64)
+    batch[order] = labels_before // _BATCH
+    return [labels for labels in groups(batch[component], int(batch.max()) + 1) if len(labels)]
 
 
 def solve_dense(problem: Problem, standing: Standing, deadline: Deadline) -> Outcome:
     """An optimal labeling or, if the deadline passes first, the best one found; and a proven bound."""
     report(f"relaxing and searching among {problem.size:,} labels")
     problem = without_dominated_ranges(problem, deadline)
-    count, component = problem.components()
-    sizes = np.bincount(component)
-    order = np.argsort(-sizes, kind="stable")
-    batch = np.empty(count, np.int64)
-    batch[order] = (np.cumsum(sizes[order]) - sizes[order]) // _BATCH
-    batches = [labels for labels in groups(batch[component], int(batch.max()) + 1) if len(labels)]
-    ranges, upper = np.zeros((problem.size, 2), np.int64), 0
+    batches = _batches(problem)
+    ranges = np.zeros((problem.size, 2), np.int64)
+    upper = 0
+    shared = Deadline(within=deadline)
     with ThreadPoolExecutor(cores()) as pool:
-        outcomes = pool.map(lambda labels: _solve_batch(problem.part(labels), deadline), batches)
-        for labels, outcome in zip(batches, outcomes, strict=True):
-            ranges[labels], upper = outcome.ranges, upper + outcome.upper
-            standing.move(total(outcome.ranges[:, 1]) * TICK, (outcome.upper - problem.part(labels).ceiling()) * TICK)
+        try:
+            outcomes = pool.map(lambda labels: _solve_batch(problem.part(labels), shared), batches)
+            for labels, outcome in zip(batches, outcomes, strict=True):
+                ranges[labels] = outcome.ranges
+                upper += outcome.upper
+                standing.move(outcome.total * TICK, (outcome.upper - total(problem.ceilings[labels])) * TICK)
+        finally:
+            shared.expire()  # after an error, the pool must not wait for the other batches
     return Outcome(ranges, upper)

@@ -54,12 +54,10 @@ def test_events_that_coincide_do_no_harm(cells, allow_occlusion):
     assert maxtotal.check(instance, solution.labeling, allow_occlusion=allow_occlusion).valid
 
 
-@pytest.mark.parametrize("easy", [0, 100])
 @pytest.mark.parametrize(
     ("seed", "count", "room", "allow_occlusion"), [(3, 9, 1.1, True), (11, 24, 1.7, True), (5, 60, 1.3, False)]
 )
-def test_regions_reach_the_optimum_of_the_whole_ilp(monkeypatch, tmp_path, easy, seed, count, room, allow_occlusion):
-    monkeypatch.setattr(dense, "_EASY_FRACTIONAL", easy)
+def test_regions_reach_the_optimum_of_the_whole_ilp(tmp_path, seed, count, room, allow_occlusion):
     instance = random_map(seed, count, room)
     maxtotal.export(instance, tmp_path / "map.lp", "lp", allow_occlusion=allow_occlusion)
     expected = highs_solution(tmp_path / "map.lp", tmp_path / "map.sol")

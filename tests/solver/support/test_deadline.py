@@ -104,5 +104,6 @@ def test_a_map_whose_conflicts_do_not_fit_in_memory_is_refused(monkeypatch):
 def test_pairs_found_in_batches_are_the_same(monkeypatch):
     labels = random_map(0, 300, room=0.2).labels
     expected = neighbours.meeting_pairs(labels).tolist()
+    monkeypatch.setattr(neighbours, "_FEW_PAIRS", 0)
     monkeypatch.setattr(neighbours, "_BATCH", 500)
     assert neighbours.meeting_pairs(labels).tolist() == expected
