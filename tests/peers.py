@@ -25,7 +25,7 @@ _PACKAGES |= dict.fromkeys(("pdftohtml", "pdftoppm"), "poppler-utils")
 
 
 def highs_solution(model, solution, styles=()):
-    """In a process of its own, since highspy and OR-Tools each bring a library of the same name."""
+    """The optimum that HiGHS finds as a user would run it: in a process of its own, on the file."""
     return float(subprocess.check_output([sys.executable, "-c", _HIGHS, model, solution, *map(str, styles)]))
 
 

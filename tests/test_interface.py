@@ -59,13 +59,13 @@ def test_a_released_command_keeps_its_flags_and_defaults(name, released):
 @pytest.mark.parametrize(
     ("arguments", "unused"),
     [
-        (["--help"], {"numpy", "scipy", "networkx", "pysat", "ortools"}),
-        (["export", "map.json", "--format", "lp", "-o", "x"], {"networkx", "pysat", "ortools", "svgwrite"}),
-        (["check", "map.json", "labeling.json"], {"numba", "networkx", "pysat", "ortools", "svgwrite"}),
-        (["solve", "map.json"], {"networkx", "ortools", "svgwrite", "scipy.optimize"}),
-        (["decode", "map.json", "labeling.json"], {"networkx", "pysat", "ortools", "svgwrite"}),
-        (["draw", "map.json", "-o", "x.svg"], {"networkx", "pysat", "ortools", "matplotlib"}),
-        (["generate", "parity", "--size", "2", "-o", "x"], {"networkx", "pysat", "ortools", "svgwrite"}),
+        (["--help"], {"numpy", "scipy", "networkx", "pysat", "highspy"}),
+        (["export", "map.json", "--format", "lp", "-o", "x"], {"networkx", "pysat", "highspy", "svgwrite"}),
+        (["check", "map.json", "labeling.json"], {"numba", "networkx", "pysat", "highspy", "svgwrite"}),
+        (["solve", "map.json"], {"networkx", "highspy", "pysat", "svgwrite", "scipy.spatial"}),
+        (["decode", "map.json", "labeling.json"], {"networkx", "pysat", "highspy", "svgwrite"}),
+        (["draw", "map.json", "-o", "x.svg"], {"networkx", "pysat", "highspy", "matplotlib"}),
+        (["generate", "parity", "--size", "2", "-o", "x"], {"networkx", "pysat", "highspy", "svgwrite"}),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )

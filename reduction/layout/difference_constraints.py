@@ -14,9 +14,9 @@ import math
 
 import numpy as np
 
-from maxtotal.solver.errors import ConstructionError
+from maxtotal.reduction.layout.least_cost_flow import least_optimum
 from maxtotal.solver.model import Ints
-from maxtotal.solver.support.arrays import distinct, expand, groups, key, offsets
+from maxtotal.solver.support.arrays import distinct, groups, key, offsets
 
 _TILE = 2000
 """Unknowns that are optimised together. The time for a flow grows almost with the square of this."""
@@ -33,35 +33,6 @@ def _strongest(a: Ints, b: Ints, d: Ints) -> tuple[Ints, Ints, Ints]:
     order = np.lexsort([-d, b, a])
     order = order[np.diff(key(a, b)[order], prepend=-1) > 0]
     return a[order], b[order], d[order]
-
-
-def _optimum(cost: Ints, a: Ints, b: Ints, d: Ints) -> Ints:
-    """Of several optima the least, which is unique: the result does not depend on the flow solver."""
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # only laying out a formula needs it
-
-    flow = SimpleMinCostFlow()
-    capacity = np.full(len(a), np.abs(cost).sum())
-    arcs = flow.add_arcs_with_capacity_and_unit_cost(a.astype(np.int32), b.astype(np.int32), capacity, -d)
-    flow.set_nodes_supplies(np.arange(len(cost), dtype=np.int32), -cost)
-    if flow.solve() != flow.OPTIMAL:
-        raise ConstructionError("the layout's length has no lower bound")
-
-    # A constraint that carries flow is tight in every optimum. What is left is a longest-path problem.
-    tight = flow.flows(arcs) > 0
-    tail, head, length = np.concatenate([[a, b, d], [b[tight], a[tight], -d[tight]]], axis=1)
-    order = np.argsort(tail, kind="stable")
-    first = offsets(tail, len(cost))
-    values = np.zeros(len(cost), np.int64)
-    changed: Ints = np.arange(len(cost))
-    for _ in range(len(cost) + 1):
-        out = order[expand(first[changed], first[changed + 1])[1]]
-        reached = values[tail[out]] + length[out]
-        further = reached > values[head[out]]
-        if not further.any():
-            return values
-        np.maximum.at(values, head[out[further]], reached[further])
-        changed = distinct(head[out[further]])
-    raise ConstructionError("the layout's constraints contradict each other")
 
 
 def _earliest(size: int, a: Ints, b: Ints, d: Ints) -> Ints:
@@ -110,7 +81,7 @@ def _best_in_tile(members: Ints, values: Ints, cost: Ints, a: Ints, b: Ints, d: 
     tail, tail_offset = in_tile(a)
     head, head_offset = in_tile(b)
     balanced_cost = np.append(cost[members], -cost[members].sum())
-    moved = _optimum(balanced_cost, *_strongest(tail, head, d + tail_offset - head_offset))
+    moved = least_optimum(balanced_cost, *_strongest(tail, head, d + tail_offset - head_offset))
     return moved[:outside] - moved[outside]
 
 
@@ -123,7 +94,7 @@ def shortest(cost: Ints, constraints: list[Constraint], across: Ints, rough: boo
     size = len(cost)
     a, b, d = _strongest(*np.array(constraints, np.int64).reshape(-1, 3).T)
     if size <= _TILE:
-        return _optimum(cost, a, b, d)
+        return least_optimum(cost, a, b, d)
     earliest = _earliest(size, a, b, d)
     latest = -_earliest(size, b, a, d)
     values = (earliest + latest) // 2
