@@ -9,16 +9,25 @@ From Coq Require Import Reals QArith Qreals Qround Lia Lra.
 From MaxTotal Require Import checker.Claim checker.Circle.
 Local Open Scope R_scope.
 
-Definition acute (q : R) : R := acos (sqrt q).
+(** The angle exists, by the intermediate value theorem. The library's [acos] rests on one more axiom. *)
+Lemma acute_exists q : {a | 0 <= a <= PI / 2 /\ (0 <= q <= 1 -> cos a * cos a = q)}.
+Proof.
+  pose proof PI_RGT_0. set (clamped := Rmax 0 (Rmin 1 q)).
+  assert (0 <= clamped <= 1 /\ (0 <= q <= 1 -> clamped = q)) as [within same]
+    by (unfold clamped; apply Rmax_case_strong; apply Rmin_case_strong; lra).
+  destruct (IVT_cor (fun a => cos a * cos a - clamped) 0 (PI / 2)) as (a & small & root).
+  - apply (continuity_minus (cos * cos)%F (fun _ => clamped)); [apply continuity_mult; apply continuity_cos |].
+    now apply continuity_const.
+  - lra.
+  - rewrite cos_0, cos_PI2. nra.
+  - exists a. lra.
+Qed.
+
+Definition acute (q : R) : R := proj1_sig (acute_exists q).
 
 (** [acute q] is at most a right angle, and the square of its cosine is [q]. *)
 Lemma acute_spec q : 0 <= q <= 1 -> 0 <= acute q <= PI / 2 /\ cos (acute q) * cos (acute q) = q.
-Proof.
-  intros [positive small]. pose proof (sqrt_pos q). pose proof (sqrt_sqrt q positive).
-  assert (cosine : cos (acute q) = sqrt q) by (apply cos_acos; nra).
-  pose proof (acos_bound (sqrt q) : 0 <= acute q <= PI). rewrite cosine. repeat split; try lra.
-  apply cos_decr_0; rewrite ?cos_PI2; lra.
-Qed.
+Proof. unfold acute. destruct (acute_exists q). simpl. tauto. Qed.
 
 (** The squared cosine of the fraction [u] of a right angle. *)
 Definition squared_cosine (u : R) : R := cos (u * (PI / 2)) * cos (u * (PI / 2)).
@@ -46,7 +55,7 @@ Qed.
 Lemma squared_cosine_falls u v : 0 <= u <= v -> v <= 1 ->
   (v - u) * (v - u) / 4 <= squared_cosine u - squared_cosine v.
 Proof.
-  intros ordered small. pose proof PI2_3_2. unfold squared_cosine.
+  intros ordered small. pose proof pi_digits. unfold squared_cosine.
   assert (0 <= u * (PI / 2) <= v * (PI / 2) /\ v * (PI / 2) <= PI / 2) by nra.
   assert ((v - u) / 2 <= (v * (PI / 2) - u * (PI / 2)) / 3) by nra.
   set (a := u * (PI / 2)) in *. set (b := v * (PI / 2)) in *.

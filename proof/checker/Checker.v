@@ -1,5 +1,5 @@
 (** The checker, and at the end its theorem. *)
-From Coq Require Import Reals ZArith QArith Qreals List Bool Lia Lra FinFun Classical_Prop.
+From Coq Require Import Reals ZArith QArith Qreals List Bool Lia Lra FinFun.
 From MaxTotal Require Import Statement common.Sums checker.Claim checker.Lists checker.Tables checker.Circle.
 From MaxTotal Require Import checker.Links checker.Labelings checker.Block checker.Wires checker.Clauses checker.States.
 Import ListNotations.
@@ -189,8 +189,9 @@ Proof.
   pose proof (at_most _ _ (ceiling_above blocks) (Rle_refl _)) as under_ceiling. unfold claim_holds. destruct what.
   - injection verdict as <- <-. auto.
   - apply passed in verdict as (? & (f & is_valid & ?)%required%Z.leb_le%near & [= <- <-]).
-    enough (satisfiable formula) by auto. apply NNPP. intros none.
-    destruct equivalence as (_ & _ & far). specialize (far none f is_valid). lra.
+    enough (satisfiable formula) by auto. destruct (above f is_valid) as [a high_sum].
+    apply same. exists a. apply high_model; [reflexivity |]. intros case [_ bad%Z.leb_le]%filter_In.
+    apply (Z.le_lt_trans _ _ _ bad), Z.nle_gt. intros small%ticks_below_le. rewrite level_exact in small. lra.
   - apply passed in verdict as (? & refuted & [= <- <-]).
     assert (none : ~ satisfiable formula).
     { intros [a model]%same_formula%(check_derivation_sound _ _ _ _ _ _ refuted). now destruct (model [] (or_introl eq_refl)). }

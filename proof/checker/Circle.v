@@ -3,7 +3,7 @@
     Every angle that the checker computes is an integer within two ticks of a true
     angle. One device absorbs all those errors: a range is trimmed by two ticks at
     each end, so that it stays clear of all that is near what it avoided. *)
-From Coq Require Import Reals QArith Qreals Qround Machin Lia Lra.
+From Coq Require Import Reals QArith Qreals Qround Lia Lra.
 From MaxTotal Require Import Statement checker.Claim.
 Local Open Scope R_scope.
 
@@ -83,16 +83,34 @@ Proof. unfold radians, ticks, turn. field. apply PI_neq0. Qed.
 Lemma radians_le s t : s <= t <-> radians s <= radians t.
 Proof. unfold radians, turn. pose proof PI_RGT_0. split; nra. Qed.
 
+Fixpoint factorial (n : nat) : Z := match n with O => 1%Z | S m => (Z.of_nat n * factorial m)%Z end.
+
+(** The library's factorial, which is unary, in binary. *)
+Lemma binary_factorial n : INR (fact n) = IZR (factorial n).
+Proof. induction n as [| n IH]; [reflexivity |]. now rewrite fact_simpl, mult_INR, IH, INR_IZR_INZ, <- mult_IZR. Qed.
+
+(** Digits of pi, from sin (pi/6) = 1/2 and Taylor's series. The library's own bounds rest on one more axiom. *)
+Lemma pi_digits : 3.14159265358979316 <= PI <= 3.14159265358979328.
+Proof.
+  set (low := 0.52359877559829886). set (high := 0.52359877559829888).
+  assert (below : sin low < 1 / 2 /\ 1 / 2 < sin high).
+  { destruct (pre_sin_bound low 3) as [_ at_most], (pre_sin_bound high 3) as [at_least _]; try (unfold low, high; lra).
+    revert at_most at_least. generalize (sin low) (sin high). unfold sin_approx, sin_term.
+    cbn [sum_f_R0 Nat.mul Nat.add]. rewrite !binary_factorial.
+    repeat (let n := fresh in set (n := factorial _); compute in n; subst n). unfold low, high. intros. lra. }
+  rewrite <- sin_PI6 in below. pose proof pi2_int as rough. fold PI2 in rough. assert (PI = 2 * PI2) by reflexivity.
+  assert (low < PI / 6 /\ PI / 6 < high) by (split; apply sin_increasing_0; unfold low, high in *; lra).
+  unfold low, high in *. lra.
+Qed.
+
 (** Ticks in a radian, from below and from above. *)
 Definition fewest_per_radian : Q := 2734261102305726 # 1000000.
 Definition most_per_radian : Q := 2734261102305727 # 1000000.
 
-(** Those digits are right, by Hutton's series for pi. *)
+(** Those digits are right. *)
 Lemma per_radian_bounds : Q2R fewest_per_radian <= ticks 1 <= Q2R most_per_radian.
 Proof.
-  assert (pi : 3.14159265358979323 <= PI <= 3.14159265358979324).
-  { generalize (PI_2_3_7_ineq 9). unfold tg_alt, PI_2_3_7_tg, Ratan_seq.
-    cbn [sum_f_R0 Nat.mul Nat.add]. rewrite !INR_IZR_INZ. cbn [Z.of_nat Pos.of_succ_nat Pos.succ]. lra. }
+  pose proof pi_digits.
   rewrite (radians_le _ (ticks 1)), (radians_le (ticks 1)), radians_ticks.
   unfold radians, turn, Q2R. simpl. lra.
 Qed.

@@ -90,7 +90,7 @@ Section Polar.
   Proof.
     intros near. apply (covers_in_turn t 0); [| lra]. unfold half_width in near.
     assert (0 <= ticks (acute (/ (d * d)))).
-    { apply radians_le. rewrite radians_ticks. unfold radians. rewrite Rmult_0_l. apply acos_bound. }
+    { apply radians_le. rewrite radians_ticks. unfold radians. rewrite Rmult_0_l. apply (proj2_sig (acute_exists _)). }
     unfold turn, quarter in *. lra.
   Qed.
 

@@ -1,7 +1,7 @@
 (** The map is split into blocks. Every lawful labeling has values of the wires
     for which the blocks' upper bounds hold, and for any values the blocks' own
     ranges fit together. *)
-From Coq Require Import Reals ZArith List Bool Lia Lra Permutation Classical_Prop.
+From Coq Require Import Reals ZArith List Bool Lia Lra Permutation.
 From MaxTotal Require Import Statement common.Sums checker.Claim checker.Lists checker.Tables checker.Circle.
 From MaxTotal Require Import checker.Arccos checker.Links checker.Labelings checker.Block.
 Import ListNotations.

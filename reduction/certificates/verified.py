@@ -20,7 +20,7 @@ from maxtotal_checker.files import unpacked
 from maxtotal_checker.reading import Stripped, read_map
 
 PROGRAM = "maxtotal-verified"
-BUILT = Path(__file__).parents[2] / "proof" / "bin"
+BUILT = Path(__file__).resolve().parents[2] / "proof" / "bin"
 """Where `make proof` puts it, if the package runs from a checkout."""
 
 _VALID = re.compile(
