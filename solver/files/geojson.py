@@ -119,6 +119,10 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < MAX_MAGNITUDE
 
 
+def _is_unknown(coordinates: Any) -> bool:
+    return coordinates in (None, []) or (isinstance(coordinates, list) and None in coordinates[:2])
+
+
 def _points(geometry: Any) -> Iterator[Any]:
     """The coordinates of each point, unchecked. An empty geometry has none."""
     if not isinstance(geometry, dict):
@@ -130,7 +134,7 @@ def _points(geometry: Any) -> Iterator[Any]:
             yield from _points(member)
     elif kind == "MultiPoint" and isinstance(coordinates, list):
         yield from coordinates
-    elif kind in ("Point", "MultiPoint") and coordinates not in (None, [], [None, None]):
+    elif kind in ("Point", "MultiPoint") and not _is_unknown(coordinates):
         yield coordinates
 
 

@@ -23,6 +23,9 @@ _ALIASES = {
 _HEADER_ROWS = 50
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "\n")
 
+_MISSING = ("na", "n/a", "#n/a", "nan", "null")
+"""What R, spreadsheets and databases write for a value that is not known."""
+
 _GROUPING = r"[ \u00a0\u202f'’]"
 _READINGS = {
     decimal: re.compile(
@@ -164,10 +167,12 @@ def _decimal_mark(cells: Iterable[_Cell], delimiter: str, ungrouped: Sequence[st
 def numbers(table: Table, names: Sequence[str], optional: Sequence[str] = (), ungrouped: Sequence[str] = ()) -> Floats:
     """The named columns as numbers.
 
-    An ``optional`` one may be missing or have empty cells, which become NaN. An ``ungrouped`` one has no thousands, so
-    a mark in it is the decimal mark.
+    An ``optional`` one may be missing, or have cells that are empty or say NA, which become NaN. An ``ungrouped`` one
+    has no thousands, so a mark in it is the decimal mark.
     """
     columns = {name: table.texts(name) for name in names}
+    for name in columns.keys() & optional:
+        columns[name] = ["" if text.lower() in _MISSING else text for text in columns[name]]
     cells = [
         _Cell(number, name, texts[row].replace("−", "-"))
         for row, (number, _) in enumerate(table.rows)

@@ -96,6 +96,8 @@ def test_the_size_of_a_label_counts():
         (table() + "\nAlert,0,86.5", "row 5, with a latitude beyond"),
         (table() + "\n,7,51", "row 5, with neither a name"),
         (table() + "\nAtlantis,,", "row 5, with no position"),
+        (table() + "\nAtlantis,NA,NaN", "row 5, with no position"),
+        (collection(feature("Thule", None, 66), *FEATURES), "feature 0, with no point"),
     ],
 )
 def test_a_place_that_can_get_no_label_is_skipped(text, message):
