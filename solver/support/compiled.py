@@ -137,10 +137,10 @@ def compiled(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """A function that only compiled ones call."""
-    return _marked(function, no_cpython_wrapper=True)
+    """A function that only compiled ones call. It is inlined, since a call copies several words for each array."""
+    return _marked(function, no_cpython_wrapper=True, forceinline=True)
 
 
 def leaf(function: Function) -> Function:
     """An `inner` function that makes no array. It counts no references, which would take longer than its work."""
-    return _marked(function, no_cpython_wrapper=True, _nrt=False)
+    return _marked(function, no_cpython_wrapper=True, forceinline=True, _nrt=False)

@@ -24,7 +24,7 @@ _SETTLED = 16
 """Ticks by which a price may still move when the prices count as final."""
 
 _OVERSHOOT = 1.6
-"""Each step goes so far past the middle (over-relaxation). A line of n nodes then settles far sooner than in n² rounds."""
+"""Each step goes so far past the middle (over-relaxation). Without that, a line of n nodes takes n² rounds."""
 
 _CALM_SHARE = 8
 """The last eighth of the rounds does not overshoot, since only then does each step raise the bound."""
@@ -35,7 +35,7 @@ _BRIEF_STEPS = 1 << 24
 
 @leaf
 def _surplus(net: Network, score: Ints, end: int, bit: int, price: int) -> int:
-    """By how much an atom's worth to an end exceeds its price. If the end never holds it, low enough to make it free."""
+    """By how much an atom's worth to an end exceeds its price. If the end never holds it, enough to make it free."""
     states, origin, stride = column_of(net, end)
     holding = without = NEVER
     for state in states:

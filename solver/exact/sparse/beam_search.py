@@ -14,7 +14,7 @@ import numpy as np
 from maxtotal.solver.discretisation.conflict_graph import TICK
 from maxtotal.solver.exact.sparse.balancing import balanced
 from maxtotal.solver.exact.sparse.consistency import viable
-from maxtotal.solver.exact.sparse.elimination import merge_in_beam
+from maxtotal.solver.exact.sparse.elimination import BeamResult, merge_in_beam
 from maxtotal.solver.exact.sparse.joining import Effort
 from maxtotal.solver.exact.sparse.kernel import NOISE, Kernel
 from maxtotal.solver.exact.sparse.merge_order import Order, best_order
@@ -60,6 +60,12 @@ _REBALANCING_ROUNDS = 128
 _ORDER_TRIES, _MANY_NODES = 12, 20_000
 """Orders that are compared. A kernel of many nodes gets one, since it is either narrow or hopeless."""
 
+NARROW_PAIRS = 2000
+"""Pairs of states for each node that take about as long as finding good prices does."""
+
+_NARROW_STATES, _NARROW_TRIES = 1 << 15, 2
+"""The room for a kernel that is narrow, and the orders that are tried to see if it is: one for trees, one for grids."""
+
 _MAX_WAYS = 64
 """Ways of holding a link that are counted. More hardly change the order."""
 
@@ -92,6 +98,14 @@ def _words_allowed(wanted: int) -> int:
     return int(min(_MAX_BYTES, memory_left() / 2)) // 8
 
 
+def _beam(net: Network, order: Order, priced: Priced, limit: int, states: int, deadline: Deadline) -> BeamResult:
+    """One run, with room for so many ``states`` at a node if the memory allows."""
+    words = _words_allowed(states * (net.nodes + len(net.paired)) * _GROWTH)
+    effort = Effort(states, _PAIRS_PER_STATE * states, int(words * _JOIN_SHARE), beam=True)
+    room = min(states * net.nodes, int(words * _HISTORY_SHARE))
+    return merge_in_beam(net, order.links, effort, priced, limit, room, deadline)
+
+
 class BeamSearch:
     """It remembers how far it has got, so that it can be taken up again."""
 
@@ -113,6 +127,17 @@ class BeamSearch:
         order = self._planned(deadline)
         return order.pairs if order else math.inf
 
+    def try_outright(self, deadline: Deadline) -> None:
+        """If the kernel is so narrow that all its states can be kept, solve it in one run, with no need for prices."""
+        kernel = self._kernel
+        net = kernel.net
+        order = best_order(net, _link_weights(net, net.all_states), _NARROW_TRIES, deadline)
+        if order and order.pairs < NARROW_PAIRS * net.nodes:
+            choice, dropped = _beam(net, order, kernel.priced, kernel.worth_finding, _NARROW_STATES, deadline)
+            if choice is not None:
+                kernel.offer(choice)
+            kernel.prove(dropped)
+
     def search(self, deadline: Deadline, most: int = MAX_STATES) -> bool:
         """Go on until the kernel is solved, or a node would need more than ``most`` states. Returns the former."""
         kernel = self._kernel
@@ -128,16 +153,15 @@ class BeamSearch:
     def _limit(self) -> int:
         """The loss within which the next run looks for a choice."""
         kernel = self._kernel
-        improvement = kernel.best - kernel.close // 2 - 1
         if not kernel.is_wired:
-            return improvement
+            return kernel.worth_finding
         # Gadgets have many ties, and a beam that is full of those cannot tell which to drop. Low limits keep it small.
         priced = kernel.priced
         noise = NOISE * (1 + kernel.net.nodes // _NODES_PER_NOISE)
         slack = kernel.lower - priced.bound + max(self._slack, noise)
         # Up to the next excess, a higher limit lets no more states in.
         next_excess = int(priced.excess[priced.excess > slack].min(initial=NEVER // 2))
-        return min(improvement, priced.bound + max(slack, next_excess - kernel.negligible))
+        return min(kernel.worth_finding, priced.bound + max(slack, next_excess - kernel.negligible))
 
     def _run(self, limit: int, deadline: Deadline) -> bool:
         """Look for a choice that loses at most ``limit``. Returns whether the room sufficed to settle that."""
@@ -154,10 +178,7 @@ class BeamSearch:
         priced = Priced.at(net, kernel.priced.prices)
         if self._states > FIRST_STATES:
             priced = priced.better(balanced(net, priced, _REBALANCING_ROUNDS, deadline)[0])
-        words = _words_allowed(self._states * (net.nodes + len(net.paired)) * _GROWTH)
-        effort = Effort(self._states, _PAIRS_PER_STATE * self._states, int(words * _JOIN_SHARE), beam=True)
-        room = min(self._states * net.nodes, int(words * _HISTORY_SHARE))
-        choice, dropped = merge_in_beam(net, order.links, effort, priced, limit, room, deadline)
+        choice, dropped = _beam(net, order, priced, limit, self._states, deadline)
 
         if choice is not None:
             kernel.offer(origin[net.states_in(choice)])

@@ -1,8 +1,8 @@
 """The bookkeeping of core-guided MaxSAT, by the algorithm OLL (Morgado, Dodaro and Marques-Silva, 2014).
 
-A *core* is a set of weighted literals that cannot all be true. So at least its least weight is lost, and that is *paid*:
-moved from each of its literals to the bound. If more than one of them is false, that too must cost. So the core is
-*relaxed*: a counter over its literals gives a new literal, "at most one is false", of the weight that was paid.
+A *core* is a set of weighted literals that cannot all be true. So at least its least weight is lost, and that is
+*paid*: moved from each of its literals to the bound. If more than one of them is false, that too must cost. So the core
+is *relaxed*: a counter over its literals gives a new literal, "at most one is false", of the weight that was paid.
 
 The invariant: every choice loses at least ``paid`` plus the weights of the literals that it makes false.
 """
@@ -24,7 +24,7 @@ _UNUSUAL = 0.3
 """The share of light weights that stray labels may cause."""
 
 _SHRINK_CONFLICTS, _SHRINK_UP_TO = 200, 200
-"""The search for each literal of a core, and the size of a core beyond which those searches cost more than they save."""
+"""The search for each literal of a core, and the size of a core from which those searches cost more than they save."""
 
 
 class _AtMost(NamedTuple):

@@ -149,18 +149,6 @@ def _record(log: Ints, merge: int, node: int, absorbed: int, first_pair: int, sh
     log[merge, _SHIFT] = shift
 
 
-@inner
-def _useful_pairs(
-    net: Network, ours: Table, theirs: Table, layout: Layout, prices: Ints, ceiling: int, effort: Effort, stop: Ints
-) -> tuple[Ints, Ints, int]:
-    """The rows of the join, those of them to keep, and a score that no dropped one is below."""
-    our_rows = laid_out(net, ours, layout, prices, stop)
-    their_rows = laid_out(net, theirs, layout, prices, stop)
-    rows, least_dropped = joined(our_rows, their_rows, layout.paired, ceiling, effort, stop)
-    kept = in_order(len(rows)) if is_all_paired(net, layout) else undominated(rows, stop)
-    return rows, kept, least_dropped
-
-
 @compiled
 def _merge_along(
     net: Network, links: Ints, effort: Effort, pruning: _Pruning, pairs: Ints, stop: Ints
@@ -180,11 +168,14 @@ def _merge_along(
         ours, theirs = table_of(shelf, net, node), table_of(shelf, net, partner)
         if len(ours.rows) < len(theirs.rows):  # the join indexes the smaller table
             node, partner, ours, theirs = partner, node, theirs, ours
-        layout = layout_of(net, owner, node, ours.ports, partner, theirs.ports, target)
+        layout = layout_of(owner, node, ours.ports, partner, theirs.ports, target)
 
         # A choice loses at least the score of its state at the merged node, plus this rest.
-        rest = bound - floor[node] - floor[partner] + price_of_shared(net, layout, ours.ports, prices)
-        rows, kept, least_dropped = _useful_pairs(net, ours, theirs, layout, prices, limit - rest, effort, stop)
+        rest = bound - floor[node] - floor[partner] + price_of_shared(layout, ours.ports, prices)
+        our_rows = laid_out(ours, layout, prices, stop)
+        their_rows = laid_out(theirs, layout, prices, stop)
+        rows, least_dropped = joined(our_rows, their_rows, layout.paired, limit - rest, effort, stop)
+        kept = in_order(len(rows)) if is_all_paired(layout.ports) else undominated(rows, stop)
         if least_dropped < NEVER:
             dropped = min(dropped, max(bound, rest + least_dropped))
         if stop[0] or (effort.beam and used + len(kept) > len(pairs)):

@@ -48,7 +48,7 @@ class SparseSearch:
     """Making one runs the search. Whenever it ends, `result` has a valid labeling and a proven bound.
 
     The bound has a *share* for each label, and the shares of a connected part of the map add up to a bound on that
-    part. A share starts as the label's longest range. Each loss that is proven comes off the share of one of its labels.
+    part. A share starts as the label's longest range. A loss that is proven comes off the share of one of its labels.
     """
 
     def __init__(self, problem: Problem, ranges: Ranges, standing: Standing, deadline: Deadline) -> None:
@@ -108,6 +108,3 @@ class SparseSearch:
             share[self._merged.roots[nodes[0]]] -= kernel.lower
         rows = self._ranges.first[:-1] + self._merged.lift(choice)
         return self._ranges.ticks(self._angles, rows), share
-
-    promising = True
-    """`go_on` itself finds out whether more room can help."""

@@ -64,6 +64,11 @@ class Kernel:
         """A loss that a step may leave unproven. A few such together still leave the bounds close."""
         return self.close // 4
 
+    @property
+    def worth_finding(self) -> int:
+        """The most that a choice may lose to be clearly better than the best. If none does, the kernel is solved."""
+        return self.best - self.close // 2 - 1
+
     def offer(self, choice: Ints) -> None:
         """Keep a choice of states that fit, if it is the best so far."""
         loss = self.net.total_loss(choice)

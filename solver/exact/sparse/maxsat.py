@@ -180,7 +180,7 @@ class MaxSat:
         return True
 
     def _pay_disjoint(self, cores: Cores, stratum: int, oracle: Oracle, patient: bool) -> bool:
-        """Pay cores among the literals above a weight. Returns True at a model, and False if conflicts or time run out."""
+        """Pay cores among the literals above a weight. Returns True at a model, False if conflicts or time run out."""
         while not self._kernel.solved:
             conflicts = None if patient else max(_LEAST_CONFLICTS, self._quick - oracle.conflicts)
             answer = oracle.solve(cores.heavier_than(stratum), conflicts)

@@ -1,8 +1,9 @@
 """A map as a network of nodes, each of which has to take one of its states: a weighted constraint network.
 
 A *link* joins two nodes that are in conflict, and its conflicts are cut into *atoms*. A *state* has a loss, and holds
-some atoms of each link of its node. Two states *fit* if they hold no atom in common. A *choice* gives each node a state,
-so that all fit. At first a node is a label and a state is one of its ranges; later a node stands for many labels.
+some atoms of each link of its node. Two states *fit* if they hold no atom in common. A *choice* gives each node a
+state, so that all fit. At first a node is a label and a state is one of its ranges. Later a node stands for many
+labels.
 """
 
 from __future__ import annotations

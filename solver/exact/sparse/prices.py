@@ -6,11 +6,11 @@ once or not at all. So, summing the scores of its states:
 
     loss = (all floors - all prices) + the excess of its states + the prices of the atoms that nobody holds
 
-The last two terms are not negative, so the first is a *bound*: no choice loses less. And a choice that loses little more
-than the bound has only states of little excess, which is what the searches use.
+The last two terms are not negative, so the first is a *bound*: no choice loses less. And a choice that loses little
+more than the bound has only states of little excess, which is what the searches use.
 
-Say two labels want one atom, and would lose 30 and 50 without it. At the price 0 both floors are 0, and so is the bound.
-At the price 40 the floors are min(40, 30) and min(40, 50), and the bound is 30 + 40 - 40 = 30: the least loss.
+Say two labels want one atom, and would lose 30 and 50 without it. At the price 0, both floors are 0, and so is the
+bound. At the price 40, the floors are min(40, 30) and min(40, 50). The bound is 30 + 40 - 40 = 30: the least loss.
 
 `Priced.at` works the bound out in whole ticks. It holds wherever the prices come from, so `balancing` and `relaxation`,
 which propose them, need not be trusted.

@@ -14,7 +14,6 @@ from maxtotal.solver.exact.sparse.network import (
     MAX_ATOMS,
     Network,
     atom_count,
-    column_of,
     end_at,
     link_of,
     ports_of,
@@ -23,8 +22,11 @@ from maxtotal.solver.exact.sparse.network import (
 from maxtotal.solver.model import Ints
 from maxtotal.solver.support.compiled import inner, leaf
 
-END, POSITION = range(2)
-"""The columns of a table's ports: the end, and the position in a row at which its link's atoms begin."""
+END, POSITION, ATOMS, FIRST_ATOM, PAIRED = range(5)
+"""The columns of a table's ports: the end, and the position in a row at which its link's atoms begin. The others repeat
+what the network says of that link, since handing the network round would take longer than a small merge does."""
+
+PORT_COLUMNS = 5
 
 STATE_LOSS, STATE_ATOMS = range(2)
 """The columns of a table's rows: the loss, and the first of the words of atoms."""
@@ -66,29 +68,38 @@ def aligned(position: int, atoms: int) -> int:
 
 
 @leaf
-def atoms_at(rows: Ints, row: int, position: int, count: int) -> int:
-    return (rows[row, STATE_ATOMS + word_of(position)] >> bit_of(position)) & first_bits(count)
+def atoms_at(rows: Ints, row: int, ports: Ints, slot: int) -> int:
+    """What a row holds at one of the table's ports."""
+    position = ports[slot, POSITION]
+    return (rows[row, STATE_ATOMS + word_of(position)] >> bit_of(position)) & first_bits(ports[slot, ATOMS])
 
 
-@inner
-def _read_table(net: Network, node: int) -> Table:
-    ports = np.empty((len(ports_of(net, node)), 2), np.int64)
+@leaf
+def _read_ports(net: Network, node: int, ports: Ints) -> int:
+    """Returns the words that their atoms take up."""
     position = 0
-    for slot, port in enumerate(ports_of(net, node)):
-        atoms = atom_count(net, link_of(end_at(net, port)))
-        ports[slot, END] = end_at(net, port)
-        ports[slot, POSITION] = aligned(position, atoms)
-        position = ports[slot, POSITION] + atoms
-
-    rows = np.zeros((len(states_of(net, node)), STATE_ATOMS + word_of(position) + 1), np.int64)
-    for row, state in enumerate(states_of(net, node)):
-        rows[row, STATE_LOSS] = net.loss[state]
     for slot in range(len(ports)):
-        states, origin, stride = column_of(net, ports[slot, END])
-        position = ports[slot, POSITION]
-        for row, state in enumerate(states):
-            rows[row, STATE_ATOMS + word_of(position)] |= net.held[origin + stride * state] << bit_of(position)
-    return Table(ports, rows)
+        end = end_at(net, net.first_port[node] + slot)
+        atoms = atom_count(net, link_of(end))
+        position = aligned(position, atoms)
+        ports[slot, END] = end
+        ports[slot, POSITION] = position
+        ports[slot, ATOMS] = atoms
+        ports[slot, FIRST_ATOM] = net.first_atom[link_of(end)]
+        ports[slot, PAIRED] = net.paired[link_of(end)]
+        position += atoms
+    return word_of(position) + 1
+
+
+@leaf
+def _read_rows(net: Network, node: int, ports: Ints, rows: Ints) -> None:
+    cell = net.first_held[node]
+    for row in range(len(rows)):
+        rows[row, STATE_LOSS] = net.loss[net.first_state[node] + row]
+        for slot in range(len(ports)):
+            position = ports[slot, POSITION]
+            rows[row, STATE_ATOMS + word_of(position)] |= net.held[cell] << bit_of(position)
+            cell += 1
 
 
 @inner
@@ -100,9 +111,13 @@ def empty_shelf(nodes: int) -> Shelf:
 
 @inner
 def table_of(shelf: Shelf, net: Network, node: int) -> Table:
-    if shelf.place[node] == UNMERGED:
-        return _read_table(net, node)
-    return shelf.tables[shelf.place[node]]
+    if shelf.place[node] != UNMERGED:
+        return shelf.tables[shelf.place[node]]
+    ports = np.empty((len(ports_of(net, node)), PORT_COLUMNS), np.int64)
+    words = _read_ports(net, node, ports)
+    rows = np.zeros((len(states_of(net, node)), STATE_ATOMS + words), np.int64)
+    _read_rows(net, node, ports, rows)
+    return Table(ports, rows)
 
 
 @inner
@@ -160,7 +175,6 @@ def remains(shelf: Shelf, net: Network, up_to: int) -> Remains:
             left.loss[state] = rows[row, STATE_LOSS]
             state += 1
             for slot in range(len(ports)):
-                atoms = atom_count(net, link_of(ports[slot, END]))
-                left.held[cell] = atoms_at(rows, row, ports[slot, POSITION], atoms)
+                left.held[cell] = atoms_at(rows, row, ports, slot)
                 cell += 1
     return left

@@ -19,6 +19,7 @@ from maxtotal.solver.exact.sparse.consistency import viable
 from maxtotal.solver.exact.sparse.joining import Effort
 from maxtotal.solver.exact.sparse.label_network import label_network
 from maxtotal.solver.exact.sparse.prices import Priced
+from maxtotal.solver.exact.sparse.pricing import Pricing
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.support.deadline import Deadline
@@ -32,7 +33,7 @@ SMALL = st.one_of(maps(6), maps(6, room=1.8), DEGENERATE)
 
 
 def _by_beam(kernel, beam, deadline):
-    strategy.find_prices(kernel, deadline)
+    Pricing(kernel).start(deadline)
     assert beam.search(deadline)
 
 
