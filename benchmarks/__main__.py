@@ -1,6 +1,6 @@
 """python -m benchmarks NAME... [FILE...]
 
-Formulas (.cnf) are added to `verify`, `bent` and `certificates`, and maps to `cities` and `methods`.
+Formulas (.cnf) are added to `verify`, `bent`, `certificates` and `verified`, and maps to `cities` and `methods`.
 MAP:occlusion allows occlusion.
 """
 
@@ -22,6 +22,7 @@ BENCHMARKS = {
     "peers": comparison.peers,
     "bent": reductions.bent,
     "certificates": certificates.certificates,
+    "verified": certificates.verified,
     "search": search.search,
     "ladder": ladder.ladder,
     "hardness": hardness.hardness,

@@ -1,4 +1,4 @@
-"""Writing and checking certificates, beside reading the map and listing its neighbours."""
+"""Writing and checking certificates: beside listing the map's neighbours, and one checker beside the other."""
 
 import sys
 from pathlib import Path
@@ -7,12 +7,19 @@ import maxtotal
 from benchmarks.measure import command, peer, publish
 
 
+def generated(scratch, family, size):
+    path = scratch / f"{family}-{size}.cnf"
+    maxtotal.write_dimacs(maxtotal.generate(family, size, 1), path)
+    return path
+
+
+def given(files):
+    """The formulas on the command line, each with its style."""
+    return [(Path(file).resolve(), "bent") for file in files if ".cnf" in file]
+
+
 def certificates(scratch, files):
     instance, folder, rows = scratch / "instance.json", scratch / "certificate", []
-
-    def generated(family, size):
-        maxtotal.write_dimacs(maxtotal.generate(family, size, 1), path := scratch / f"{family}-{size}.cnf")
-        return path
 
     def measure(name, formula, written):
         checked, floor = command("recheck", instance, folder, "--formula", formula), peer("neighbours", instance)
@@ -21,7 +28,7 @@ def certificates(scratch, files):
         rows.append([name, f"{written.result['labels']:,}", *costs, f"{checked.gigabytes:.2f}"])
         print(rows[-1], file=sys.stderr, flush=True)
 
-    path = generated("honeycomb", 6)
+    path = generated(scratch, "honeycomb", 6)
     measure(
         "honeycomb-6, compact, refuted",
         path,
@@ -33,11 +40,33 @@ def certificates(scratch, files):
         path,
         command("generate", "xor", "--size", 20, "-o", path, "--map", instance, "--certificate", folder),
     )
-    cases = [(generated("honeycomb", 12), "compact"), (generated("planted", 1550), "paper")]
-    for path, style in cases + [(Path(file).resolve(), "bent") for file in files if ".cnf" in file]:
+    cases = [(generated(scratch, "honeycomb", 12), "compact"), (generated(scratch, "planted", 1550), "paper")]
+    for path, style in cases + given(files):
         measure(
             f"{path.stem}, {style}",
             path,
             command("reduce", path, "--style", style, "-o", instance, "--certificate", folder),
         )
     publish("certificates", ["map", "labels", "build and write, s", "`recheck`, s", "÷ peer", "GB"], rows)
+
+
+def verified(scratch, files):
+    """Both checkers on the same files, in turn. `make proof` has to have built the proved one."""
+    instance, folder, rows = scratch / "instance.json", scratch / "certificate", []
+
+    def measure(name, formula, written):
+        call = "recheck", instance, folder, "--formula", formula
+        python, proved = command(*call), command(*call, "--verified")
+        assert python.result["claim"] == proved.result["claim"]
+        seconds = f"{python.seconds:.1f}", f"{proved.seconds:.1f}", f"{proved.seconds / python.seconds:.1f}"
+        rows.append([name, f"{written.result['labels']:,}", *seconds, f"{proved.gigabytes:.2f}"])
+        print(rows[-1], file=sys.stderr, flush=True)
+
+    path = scratch / "xor.cnf"
+    written = command("generate", "xor", "--size", 20, "-o", path, "--map", instance, "--certificate", folder)
+    measure("xor-20, lattice", path, written)
+    cases = [(generated(scratch, "honeycomb", 4), "tiles"), (generated(scratch, "honeycomb", 12), "compact")]
+    for path, style in cases + given(files):
+        written = command("reduce", path, "--style", style, "-o", instance, "--certificate", folder)
+        measure(f"{path.stem}, {style}", path, written)
+    publish("verified", ["map", "labels", "`recheck`, s", "`--verified`, s", "ratio", "GB"], rows)
