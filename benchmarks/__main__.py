@@ -20,6 +20,7 @@ BENCHMARKS = {
     "disturbed": robustness.disturbed,
     "limits": robustness.limits,
     "peers": comparison.peers,
+    "matching": comparison.matching,
     "bent": reductions.bent,
     "certificates": certificates.certificates,
     "verified": certificates.verified,

@@ -6,22 +6,8 @@ from pathlib import Path
 
 import maxtotal
 from benchmarks import maps
-from benchmarks.measure import COLOURS, MARKERS, ROOT, attempt, command, panels, publish, save, shown, solved
-
-COUNTRIES = [
-    ("FR", 15_000, 200, False),
-    ("IT", 15_000, 200, False),
-    ("GB", 15_000, 250, False),
-    ("JP", 15_000, 200, False),
-    ("DE", 5_000, 300, False),
-    ("US", 15_000, 120, False),
-    ("IN", 15_000, 120, False),
-    ("BR", 15_000, 120, False),
-    ("CN", 15_000, 80, False),
-    ("MX", 1_000, 150, False),
-    ("ES", 100_000, 200, True),
-]
-"""Country, least population, pixels to a degree of longitude, and whether occlusion is allowed."""
+from benchmarks.maps import COUNTRIES
+from benchmarks.measure import COLOURS, EIGHT, MARKERS, attempt, command, panels, publish, save, shown, solved
 
 METHODS = {
     "greedy": {"method": "greedy"},
@@ -29,20 +15,27 @@ METHODS = {
     "eptas ε=0.5": {"method": "eptas", "epsilon": 0.5},
     "exact": {},
 }
-PEER_SECONDS, MAX_PEER_SECONDS = 10, 300
-"""The peer gets forty times our time, within these limits."""
+PEER_MULTIPLE, MIN_PEER_SECONDS, MAX_PEER_SECONDS = 40, 10, 300
+"""The peer gets so many times our time, within these limits."""
+
+SLOW_PEER = 5
+"""Seconds of the peer from which on a map counts in the mean."""
+
+SLOW_EXACT = 2
+"""With occlusion, the cells of `eptas` are about as hard as the whole map. Past these seconds, it is not run."""
 
 
 @cache
 def city_maps(files):
-    found = [
-        (code, maps.country(code, population, scale), occlusion) for code, population, scale, occlusion in COUNTRIES
-    ]
+    """Each map's name, its instance, and whether occlusion is allowed."""
+    found = [(country.name, country.instance(), country.occlusion) for country in COUNTRIES]
     for file in files:
-        path = file.removesuffix(":occlusion")
-        if ".cnf" not in path:
-            found.append((Path(path).stem, maxtotal.read_instance(path), path != file))
-    return [(name + ", occlusion" * occlusion, instance, occlusion) for name, instance, occlusion in found]
+        path = Path(file.removesuffix(":occlusion"))
+        occlusion = file.endswith(":occlusion")
+        if ".cnf" not in path.suffixes:
+            name = f"{path.stem}, occlusion" if occlusion else path.stem
+            found.append((name, maxtotal.read_instance(path), occlusion))
+    return found
 
 
 @cache
@@ -57,41 +50,43 @@ def exact(scratch, files):
     for name, instance, occlusion in city_maps(tuple(files)):
         ours, solution = _solved(instance, occlusion, "exact")
         maxtotal.export(instance, scratch / "model.mps", "mps", allow_occlusion=occlusion)
-        limit = min(max(PEER_SECONDS, 40 * ours), MAX_PEER_SECONDS)
+        limit = min(max(MIN_PEER_SECONDS, PEER_MULTIPLE * ours), MAX_PEER_SECONDS)
         theirs, value = attempt("highs", scratch / "model.mps", limit, 1e-6)
         assert value is None or abs(value - solution.value) < 1e-4
-        ratios += [min(theirs, limit) / ours] * (theirs > 5)
-        cells = f"{solution.value:.6f}", f"{ours:.2f}", shown(theirs, limit), shown(theirs / ours, limit / ours)
-        rows.append([name, f"{len(instance):,}", *cells])
+        if theirs > SLOW_PEER:
+            ratios.append(min(theirs, limit) / ours)
+        times = f"{ours:.2f}", shown(theirs, limit), shown(theirs / ours, limit / ours)
+        rows.append([name, f"{len(instance):,}", f"{solution.value:.6f}", *times])
     mean = statistics.geometric_mean(ratios)
-    remark = f"On the {len(ratios)} maps where HiGHS takes over 5 s, the geometric mean is at least {mean:.1f}."
+    slow = f"the {len(ratios)} maps where HiGHS takes over {SLOW_PEER} s"
+    remark = f"On {slow}, the geometric mean is at least {mean:.1f}."
     publish("cities", ["map", "labels", "optimum", "`solve`, s", "HiGHS, s", "ratio"], rows, remark)
 
 
+def _method_cells(instance, occlusion, axis):
+    """A map's row of the table. Each method also gets a point on the axis."""
+    exact_seconds, optimum = _solved(instance, occlusion, "exact")
+    for method, colour, marker in zip(METHODS, COLOURS, MARKERS, strict=False):
+        if occlusion and method.startswith("eptas") and exact_seconds > SLOW_EXACT:
+            yield "not run"
+            continue
+        seconds, solution = _solved(instance, occlusion, method)
+        share = solution.value / optimum.value
+        axis.scatter(seconds, 100 * share, color=colour, marker=marker, label=method)
+        before = "" if solution.before_fill is None else f"{solution.before_fill / optimum.value:.0%} → "
+        yield f"{seconds:.2f} s" if method == "exact" else f"{before}{share:.1%}, {seconds:.2f} s"
+
+
 def methods(scratch, files):
-    formulas = {
-        "unsat-6v8c-cycle": maxtotal.read_dimacs(ROOT / "formulas" / "unsat-6v8c-cycle.cnf"),
-        "planted-30": maxtotal.generate("planted", 30, 1),
+    formulas = {EIGHT.stem: maxtotal.read_dimacs(EIGHT), "planted-30": maxtotal.generate("planted", 30, 1)}
+    kinds = {
+        "city maps": city_maps(tuple(files)),
+        "reduction instances": [(name, maxtotal.reduce(formula).instance, False) for name, formula in formulas.items()],
     }
-    reductions = [(name, maxtotal.reduce(formula).instance, False) for name, formula in formulas.items()]
-    figure, axes = panels(2)
+    figure, axes = panels(len(kinds))
     rows = []
-    for axis, title, instances in zip(
-        axes, ("city maps", "reduction instances"), (city_maps(tuple(files)), reductions), strict=True
-    ):
-        for name, instance, occlusion in instances:
-            best, row = _solved(instance, occlusion, "exact")[1].value, [name]
-            for method, colour, marker in zip(METHODS, COLOURS, MARKERS, strict=False):
-                if occlusion and method.startswith("eptas") and _solved(instance, occlusion, "exact")[0] > 2:
-                    row.append("not run")
-                    continue
-                seconds, solution = _solved(instance, occlusion, method)
-                before = "" if solution.before_fill is None else f"{solution.before_fill / best:.0%} → "
-                row.append(
-                    f"{seconds:.2f} s" if method == "exact" else f"{before}{solution.value / best:.1%}, {seconds:.2f} s"
-                )
-                axis.scatter(seconds, 100 * solution.value / best, color=colour, marker=marker, label=method)
-            rows.append(row)
+    for axis, (title, instances) in zip(axes, kinds.items(), strict=True):
+        rows += ([name, *_method_cells(instance, occlusion, axis)] for name, instance, occlusion in instances)
         axis.set(title=title, xlabel="seconds", ylabel="% of the optimum", xscale="log")
     handles, names = axes[1].get_legend_handles_labels()
     figure.legend(handles[: len(METHODS)], names[: len(METHODS)], loc="outside upper center", ncols=4, frameon=False)
@@ -100,10 +95,12 @@ def methods(scratch, files):
 
 
 def large(scratch, files):
-    rows, path = [], scratch / "map.json"
+    rows = []
+    path = scratch / "map.json"
     cases = [("greedy", maps.world, 100_000), ("quarter", maps.scattered, 10_000), ("quarter", maps.scattered, 100_000)]
     for method, build, count in cases:
-        maxtotal.write_instance(instance := build(count), path)
+        instance = build(count)
+        maxtotal.write_instance(instance, path)
         seconds, gigabytes, result = command("solve", path, "--method", method)
         share = f"{result['value'] / result['upper']:.1%}"
         rows.append([f"{method}, {build.__name__}", f"{len(instance):,}", f"{seconds:.1f}", f"{gigabytes:.2f}", share])

@@ -1,5 +1,7 @@
 """How the families grow: CaDiCaL's conflicts on the formula, and our time on its map."""
 
+from typing import NamedTuple
+
 from pysat.solvers import Cadical195
 
 import maxtotal
@@ -16,10 +18,27 @@ SERIES = {
 }
 
 
+class _Effort(NamedTuple):
+    """Conflicts or seconds, at a number of variables. If the solver was stopped, more were needed."""
+
+    variables: int
+    amount: float
+    finished: bool
+
+
 def _conflicts(formula):
     with Cadical195(bootstrap_with=formula.clauses) as solver:
         solver.conf_budget(CONFLICTS)
-        return solver.solve_limited() is not None, solver.accum_stats()["conflicts"]
+        finished = solver.solve_limited() is not None
+        return _Effort(formula.variables, solver.accum_stats()["conflicts"], finished)
+
+
+def _plot(axis, efforts, least, **style):
+    """On a logarithmic axis, so nothing is drawn below the ``least``."""
+    axis.plot([effort.variables for effort in efforts], [max(effort.amount, least) for effort in efforts], **style)
+    for effort in efforts:
+        if not effort.finished:
+            axis.annotate("↑", (effort.variables, effort.amount), xytext=(-4, 5), textcoords="offset points")
 
 
 def hardness(scratch, files):
@@ -27,23 +46,18 @@ def hardness(scratch, files):
     figure, axes = panels(2)
     rows = []
     for (name, (family, answer, sizes)), colour, marker in zip(SERIES.items(), COLOURS, MARKERS, strict=True):
-        points = []
+        theirs, ours = [], []
         for size in sizes:
             formula = maxtotal.generate(family, size, 1, satisfiable=answer)
             instance = maxtotal.Instance(maxtotal.reduce(formula, style="compact").instance.labels)
-            finished, conflicts = _conflicts(formula)
             seconds, solution = timed(maxtotal.solve, instance, time_limit=SECONDS)
-            points.append((formula.variables, (max(conflicts, 1), finished), (seconds, solution.optimal)))
-            cells = (
-                f"{conflicts:,}" if finished else f"> {CONFLICTS:,}",
-                f"{seconds:.2f}" if solution.optimal else f"> {SECONDS}",
-            )
-            rows.append([name, size, formula.variables, f"{len(instance):,}", *cells])
-        for column, axis in enumerate(axes, 1):
-            axis.plot([p[0] for p in points], [p[column][0] for p in points], color=colour, marker=marker, label=name)
-            for point in points:
-                if not point[column][1]:
-                    axis.annotate("↑", (point[0], point[column][0]), xytext=(-4, 5), textcoords="offset points")
+            theirs.append(_conflicts(formula))
+            ours.append(_Effort(formula.variables, seconds, solution.optimal))
+            conflicts = f"{theirs[-1].amount:,}" if theirs[-1].finished else f"> {CONFLICTS:,}"
+            taken = f"{seconds:.2f}" if solution.optimal else f"> {SECONDS}"
+            rows.append([name, size, formula.variables, f"{len(instance):,}", conflicts, taken])
+        _plot(axes[0], theirs, 1, color=colour, marker=marker, label=name)
+        _plot(axes[1], ours, 0, color=colour, marker=marker, label=name)
     for axis, title in zip(axes, ("CaDiCaL's conflicts on the formula", "seconds of solve on the map"), strict=True):
         axis.set(xlabel="variables (↑: stopped unfinished)", ylabel=title, yscale="log", ymargin=0.12)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)

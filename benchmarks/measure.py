@@ -5,6 +5,7 @@ import math
 import os
 import re
 import signal
+import statistics
 import subprocess
 import sys
 import time
@@ -14,9 +15,18 @@ from typing import NamedTuple
 
 import maxtotal
 from benchmarks import maps
+from maxtotal.solver.support.compiled import running
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
+EIGHT = ROOT / "formulas" / "unsat-6v8c-cycle.cnf"
+
+SEEDS = range(1, 6)
+"""Each generated map comes in these."""
+
+REPEAT_BELOW = 0.1
+"""Seconds under which a run is so short that it is made three times."""
+
 COLOURS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#1a1a1a"]
 MARKERS = "osD^vx"
 
@@ -49,10 +59,12 @@ def process(*arguments, codes=(0,)):
 
 
 def command(*arguments, **options):
+    """A `maxtotal` command as a whole process."""
     return process("-m", "maxtotal", *map(str, arguments), "--json", **options)
 
 
 def peer(name, *arguments):
+    """A function of `benchmarks.peers` as a whole process."""
     return process("-m", "benchmarks.peers", name, *map(str, arguments))
 
 
@@ -71,25 +83,35 @@ def shown(seconds, limit):
     return f"{seconds:.3g}" if seconds < math.inf else f"> {limit:.3g}"
 
 
+def median_and_worst(values, worst):
+    """A cell of a table. ``worst`` is `max` or `min`."""
+    return f"{statistics.median(values):.3g} ({worst(values):.3g})"
+
+
 def median(runs):
+    """The run whose first field, its seconds, is the median."""
     return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
 
 
 @cache
 def warm_up():
     """Load the compiled loops and the libraries, which is part of start-up."""
-    for occlusion in (False, True):
-        maxtotal.solve(maps.scattered(150), allow_occlusion=occlusion, time_limit=2)
-    maxtotal.solve(maps.disturbed(maxtotal.reduce(maxtotal.generate("honeycomb", 4)).instance, "jitter 1e-7"))
+    jittered = maps.disturbed(maxtotal.reduce(maxtotal.generate("honeycomb", 4)).instance, "jitter 1e-7")
+    with running(as_machine_code=True):
+        for occlusion in (False, True):
+            maxtotal.solve(maps.scattered(150), allow_occlusion=occlusion, time_limit=2)
+        maxtotal.solve(jittered)
+        maxtotal.solve(maxtotal.generate_map("matching", 12).instance)
 
 
 def solved(instance, **options):
-    """The seconds and the solution of `solve` on the labels alone, checked. A short run is the median of three."""
+    """The seconds and the solution of `solve` on the labels alone. That includes its check of its own labeling."""
     warm_up()
     bare = maxtotal.Instance(instance.labels)
-    runs = [timed(maxtotal.solve, bare, **options)]
-    runs += [timed(maxtotal.solve, bare, **options) for _ in range(2 * (runs[0][0] < 1.5))]
-    assert maxtotal.check(bare, runs[0][1].labeling, allow_occlusion=options.get("allow_occlusion", False)).valid
+    with running(as_machine_code=True):
+        runs = [timed(maxtotal.solve, bare, **options)]
+        if runs[0][0] < REPEAT_BELOW:
+            runs += [timed(maxtotal.solve, bare, **options) for _ in range(2)]
     return median(runs)
 
 
@@ -101,7 +123,8 @@ def timed(function, *arguments, **options):
 
 def publish(name, header, rows, remark=""):
     """Print a table, and put it between its markers in the docs."""
-    lines = ["| " + " | ".join(map(str, row)) + " |" for row in (header, ["---"] + ["---:"] * (len(header) - 1), *rows)]
+    alignment = ["---"] + ["---:"] * (len(header) - 1)
+    lines = ["| " + " | ".join(map(str, row)) + " |" for row in (header, alignment, *rows)]
     table = "\n".join(lines) + (f"\n\n{remark}" if remark else "")
     print(f"\n{name}\n{table}", flush=True)
     marked = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)

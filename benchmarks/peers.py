@@ -5,6 +5,8 @@ import signal
 import sys
 import time
 
+_CORES = 2
+
 
 def imports():
     """The libraries that `verify` cannot do without."""
@@ -29,7 +31,8 @@ def _timed(seconds, solve):
     """Run a solver for so many seconds of processor time. Peers overrun their own limits, so the system ends it."""
     signal.signal(signal.SIGPROF, signal.SIG_DFL)
     signal.setitimer(signal.ITIMER_PROF, float(seconds))
-    wall, work = time.perf_counter(), time.process_time()
+    wall = time.perf_counter()
+    work = time.process_time()
     value = solve()
     signal.setitimer(signal.ITIMER_PROF, 0)
     # The lesser of the two leaves out both a second thread's time and that of other processes.
@@ -55,9 +58,11 @@ def cpsat(path, seconds, gap):
     assert model.import_from_mps_file(path)
     solver = model_builder.Solver("sat")
     solver.set_solver_specific_parameters(f"absolute_gap_limit: {gap}")
-    result = _timed(2 * float(seconds), lambda: solver.solve(model) == model_builder.SolveStatus.OPTIMAL)
-    assert result["value"]
-    return result | {"value": solver.objective_value}
+    work = time.process_time()
+    result = _timed(_CORES * float(seconds), lambda: solver.solve(model))
+    assert result["value"] == model_builder.SolveStatus.OPTIMAL
+    # It counts as having had all cores to itself.
+    return {"seconds": min(result["seconds"], (time.process_time() - work) / _CORES), "value": solver.objective_value}
 
 
 def toulbar2(path, seconds, vac):
@@ -68,30 +73,6 @@ def toulbar2(path, seconds, vac):
     return _timed(seconds, lambda: float(solver.Solve()[1]))
 
 
-def rc2(path, seconds):
-    from pysat.examples.rc2 import RC2Stratified
-    from pysat.formula import WCNF
-
-    solver = RC2Stratified(WCNF(from_file=path), solver="cadical195", adapt=True, exhaust=True, minz=True)
-    return _timed(seconds, lambda: solver.compute() and solver.cost)
-
-
-def kissat(path, seconds):
-    from pysat.formula import CNF
-    from pysat.solvers import Solver
-
-    return _timed(seconds, Solver(name="kissat404", bootstrap_with=CNF(from_file=path).clauses).solve)
-
-
-def ours(path, seconds):
-    import maxtotal
-    from benchmarks.measure import warm_up
-
-    warm_up()
-    instance = maxtotal.Instance(maxtotal.read_instance(path).labels)
-    return _timed(seconds, lambda: maxtotal.solve(instance).value)
-
-
 if __name__ == "__main__":
-    peers = {peer.__name__: peer for peer in (imports, neighbours, highs, cpsat, toulbar2, rc2, kissat, ours)}
+    peers = {peer.__name__: peer for peer in (imports, neighbours, highs, cpsat, toulbar2)}
     print(json.dumps(peers[sys.argv[1]](*sys.argv[2:])))

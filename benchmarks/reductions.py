@@ -8,9 +8,8 @@ from functools import partial
 from pathlib import Path
 
 import maxtotal
-from benchmarks.measure import ROOT, command, median, peer, publish, timed
+from benchmarks.measure import EIGHT, ROOT, command, median, peer, publish, timed
 
-EIGHT = ROOT / "formulas" / "unsat-6v8c-cycle.cnf"
 SCALE = ("paper", 1550), ("compact", 4000)
 """The style, and the variables of planted formulas that give about a million labels."""
 
@@ -28,18 +27,9 @@ def verify(scratch, files):
     for path, repeats in own + [(Path(file).resolve(), 1) for file in files if ".cnf" in file]:
         seconds, gigabytes, report = median([command("verify", path, "-o", scratch) for _ in range(repeats)])
         assert report["agree"] and report["optimal"]
-        answer, labels = "SAT" if report["satisfiable"] else "UNSAT", f"{report['labels']:,}"
-        rows.append(
-            [
-                path.stem,
-                answer,
-                report["crossovers"],
-                labels,
-                f"{seconds:.1f}",
-                f"{seconds / floor:.1f}",
-                f"{gigabytes:.2f}",
-            ]
-        )
+        answer = "SAT" if report["satisfiable"] else "UNSAT"
+        costs = f"{seconds:.1f}", f"{seconds / floor:.1f}", f"{gigabytes:.2f}"
+        rows.append([path.stem, answer, report["crossovers"], f"{report['labels']:,}", *costs])
     header = ["formula", "answer", "crossovers", "labels", "seconds", "× imports", "GB"]
     publish("verify", header, rows, f"Importing SciPy, NetworkX and PySAT took {floor:.2f} s.")
 
@@ -63,10 +53,13 @@ def styles(scratch, files):
 
 
 def scale(scratch, files):
-    rows, instance, drawing = [], scratch / "instance.json", scratch / "drawing.svg"
+    rows = []
+    instance = scratch / "instance.json"
+    drawing = scratch / "drawing.svg"
     for style, size in SCALE:
         reduced = command("reduce", _written(scratch, "planted", size), "--style", style, "-o", instance)
-        parsed, solved = peer("neighbours", instance), command("solve", instance)
+        parsed = peer("neighbours", instance)
+        solved = command("solve", instance)
         assert solved.result["optimal"] and solved.result["value"] > reduced.result["threshold"] - 0.1
         drawn = command("draw", instance, "-o", drawing)
         costs = [f"{run.seconds:.1f} s, {run.gigabytes:.2f} GB" for run in (reduced, parsed, solved)]
@@ -90,7 +83,8 @@ def viewer(scratch, files):
             executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
         )
         page = browser.new_page(viewport={"width": 1280, "height": 800})
-        idle, rows = page.evaluate(frames), []
+        idle = page.evaluate(frames)
+        rows = []
         page.goto((scratch / "viewer.html").as_uri())
         page.click("#play")
         for zoom in (1, 4, 16):
@@ -116,18 +110,19 @@ def startup(scratch, files):
 
 def bent(scratch, files):
     """Whole processes. The formulas that are given are verified, and the others reduced."""
-    rows, instance = [], scratch / "instance.json"
+    rows = []
+    instance = scratch / "instance.json"
     own = [(EIGHT, 0), (EIGHT, 400), (_written(scratch, "planted", 150), 0), (_written(scratch, "planted", 1200), 0)]
     command("reduce", EIGHT, "--style", "bent", "-o", instance)
     for path, effort in own + [(Path(file).resolve(), 0) for file in files if ".cnf" in file]:
         options = path, "--style", "bent", "--effort", effort
         if (path, effort) in own:
-            built, checked = command("reduce", *options, "-o", instance), ""
-            cost = f"{built.seconds:.1f}"
+            built = command("reduce", *options, "-o", instance)
+            costs = f"{built.seconds:.1f}", ""
         else:
-            built, cost = command("verify", *options, "-o", scratch), ""
-            checked = f"{built.seconds:.1f} s, {built.gigabytes:.2f} GB"
+            built = command("verify", *options, "-o", scratch)
+            costs = "", f"{built.seconds:.1f} s, {built.gigabytes:.2f} GB"
             assert built.result["agree"]
-        name = path.stem + f", effort {effort}" * bool(effort)
-        rows.append([name, built.result["crossovers"], f"{built.result['labels']:,}", cost, checked])
+        name = f"{path.stem}, effort {effort}" if effort else path.stem
+        rows.append([name, built.result["crossovers"], f"{built.result['labels']:,}", *costs])
     publish("bent", ["formula", "crossovers", "labels", "`reduce`, s", "`verify`"], rows)

@@ -1,10 +1,17 @@
 """That the solver has no cliffs: maps that were moved or added to, and the time limit on maps that are too hard."""
 
+import math
+import statistics
+
 import maxtotal
 from benchmarks import maps
-from benchmarks.measure import ROOT, publish, solved, timed, warm_up
+from benchmarks.measure import EIGHT, SEEDS, publish, solved, timed, warm_up
 
-CHANGES = ["jitter 1e-12", "jitter 1e-10", "jitter 1e-8", "jitter 1e-7", "rounded", "translated", "1 added", "10 added"]
+CHANGES = ["jitter 1e-10", "jitter 1e-7", "rounded", "translated", "10 added"]
+GENERATED = [("planted", 90, "paper"), ("parity", 6, "compact"), ("honeycomb", 6, "compact")]
+MAX_SLOWDOWN = 10
+"""A changed map is stopped at so many times the plain one's time, but gets at least a second."""
+
 LIMIT = 5
 METHODS = {
     "exact": {},
@@ -15,33 +22,45 @@ METHODS = {
 }
 
 
+def _slowdown(instance, plain):
+    seconds, solution = solved(instance, time_limit=max(1, MAX_SLOWDOWN * plain))
+    return seconds / plain if solution.optimal else math.inf
+
+
+def _shown(slowdown):
+    return f"{slowdown:.1f}" if slowdown < math.inf else f"> {MAX_SLOWDOWN}"
+
+
+def _disturbed_row(name, formulas, style):
+    plain = []
+    slowdowns = {change: [] for change in CHANGES}
+    for seed, formula in zip(SEEDS, formulas, strict=True):
+        instance, _ = maxtotal.strip(maxtotal.reduce(formula, style=style).instance, seed)
+        plain.append(solved(instance)[0])
+        for change in CHANGES:
+            slowdowns[change].append(_slowdown(maps.disturbed(instance, change, seed), plain[-1]))
+    cells = [f"{_shown(statistics.median(found))} ({_shown(max(found))})" for found in slowdowns.values()]
+    return [f"{name}, {style}", f"{len(instance):,}", f"{statistics.median(plain):.3f}", *cells]
+
+
 def disturbed(scratch, files):
-    formulas = {
-        "unsat-6v8c-cycle": (maxtotal.read_dimacs(ROOT / "formulas" / "unsat-6v8c-cycle.cnf"), "paper"),
-        "planted 6": (maxtotal.generate("planted", 6, 1), "paper"),
-        "planted 90": (maxtotal.generate("planted", 90, 1), "paper"),
-        "random 90": (maxtotal.generate("random", 90, 1), "paper"),
-        "planted 230, compact": (maxtotal.generate("planted", 230, 1), "compact"),
-        "parity 6, compact": (maxtotal.generate("parity", 6, 1), "compact"),
-        "honeycomb 6, compact": (maxtotal.generate("honeycomb", 6, 1), "compact"),
-        "honeycomb 6, seed 3, compact": (maxtotal.generate("honeycomb", 6, 3), "compact"),
-    }
-    rows = []
-    for name, (formula, style) in formulas.items():
-        instance = maxtotal.reduce(formula, style=style).instance
-        plain = solved(instance)[0]
-        runs = [solved(maps.disturbed(instance, how), time_limit=max(1, 10 * plain)) for how in CHANGES]
-        cells = [f"{seconds / plain:.1f}" if solution.optimal else "> 10" for seconds, solution in runs]
-        rows.append([name, f"{len(instance):,}", f"{plain:.3f}", *cells])
+    rows = [_disturbed_row("eight clauses", [maxtotal.read_dimacs(EIGHT)] * len(SEEDS), "paper")]
+    for family, size, style in GENERATED:
+        formulas = [maxtotal.generate(family, size, seed) for seed in SEEDS]
+        rows.append(_disturbed_row(f"{family} {size}", formulas, style))
     publish("disturbed", ["formula", "labels", "plain, s", *CHANGES], rows)
 
 
 def limits(scratch, files):
     warm_up()
     million = maxtotal.Instance(maxtotal.reduce(maxtotal.generate("planted", 1550, 1)).instance.labels)
-    cases = {"dense, occlusion": (maps.heap(2000, 22), True), "piled": (maps.heap(3000, 0.5), False)}
+    cases = {
+        "dense, occlusion": (maps.heap(2000, 22), True),
+        "piled": (maps.heap(3000, 0.5), False),
+        "a reduction": (million, False),
+    }
     rows = []
-    for name, (instance, occlusion) in {**cases, "a reduction": (million, False)}.items():
+    for name, (instance, occlusion) in cases.items():
         runs = [
             timed(maxtotal.solve, instance, allow_occlusion=occlusion, time_limit=LIMIT, **options)
             for options in METHODS.values()
