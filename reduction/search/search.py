@@ -32,13 +32,16 @@ _USUAL_DEPTH = {1: 10, 2: 10, 3: 10, 4: 9, 5: 9, 6: 8}
 """By the number of ports, the most labels that can be exhausted in about ten seconds of processor time."""
 
 _MORE_COMPOSITIONS = 3
-"""After the first. They differ in size by about a tenth."""
+"""After the first. Those of a crossover differ in size by more than a tenth."""
 
 _MOST_SEEDS = 16
 """Compositions that are begun at most, with those that lead to a dead end."""
 
-_SHRINKING_STEPS = 2000
-"""They take some seconds. The work is counted in steps, so that the result does not depend on the machine's speed."""
+_MOST_SHRINKING_STEPS = 5000
+"""They take about 20 seconds for 200 labels. Work is counted in steps, so that a slow machine finds the same."""
+
+_PATIENCE = 20
+"""Shrinking ends sooner if it has saved nothing in so many steps for each label."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,8 +145,12 @@ class _Search:
     def shrink(self) -> None:
         if self._is_settled or self.best is None:
             return
-        for gadget in islice(walk(self.best, seed=0), _SHRINKING_STEPS):
+        fruitless_steps = 0
+        for gadget in islice(walk(self.best, seed=0), _MOST_SHRINKING_STEPS):
+            fruitless_steps = 0 if len(gadget) < len(self.best) else fruitless_steps + 1
             self._offer(gadget)
+            if self._is_settled or fruitless_steps > _PATIENCE * len(self.best):
+                return
             report(f"shrinking: {len(self.best)} labels so far")
             require_time(self._deadline)
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from maxtotal.reduction.search.composing.layouts import Layout, Loose
 from maxtotal.reduction.search.composing.nets import Net
-from maxtotal.reduction.search.composing.placings import placings
+from maxtotal.reduction.search.composing.placings import Placing, placings
 from maxtotal.reduction.search.composing.stages import Stage, final_edge, stages_of
 from maxtotal.reduction.search.composing.wires import attached, end_of
 from maxtotal.reduction.search.exhaustion import require_time
@@ -57,7 +57,7 @@ def _first_layouts(stage: Stage, random: np.random.Generator) -> Iterator[Layout
 def _grown(
     beam: Sequence[Layout], stage: Stage, room: _Room, random: np.random.Generator, deadline: Deadline
 ) -> Iterator[Layout]:
-    offered = []
+    offered: list[Placing] = []
     for layout in beam:
         require_time(deadline)
         roomy = layout.led_out(stage.joined, room.lead)

@@ -123,7 +123,7 @@ def _kind_numbers(port_count: int) -> Integers:
     state_count = 2**port_count
     numbers = np.arange(2**state_count)
     bits = _bits(numbers, state_count)
-    numbered_states = _single(np.arange(state_count).reshape((2,) * port_count), cost=0)  # type: ignore[arg-type]
+    numbered_states = _single(np.arange(state_count).reshape((2,) * port_count), cost=0)
     for image in numbered_states.images():
         numbers = np.minimum(numbers, bits @ (1 << image.relation.ravel()))
     return numbers
@@ -215,7 +215,7 @@ def _peelings(relation: Flags) -> Iterator[tuple[Flags, Net]]:
     for net in _three_ports().values():
         for image in net.images():
             allowed = _as_matrix(image.relation, shared=1)
-            rest = (allowed <= wanted[:, None]).all(axis=2)  # all states that let no bad one through
+            rest = ~(~wanted @ allowed.T)  # all states that let no bad one through
             if np.array_equal(rest @ allowed, wanted):
                 yield rest.reshape((2,) * (relation.ndim - 1)), image
 

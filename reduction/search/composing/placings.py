@@ -116,7 +116,7 @@ def _have_room(layout: Layout, rows: _Rows) -> Flags:
     near = np.array(layout.obstacles(rows.stage))[:, None] + TOUCHING
     mates = np.array([layout.loose[edge].end.mate.cell for edge in rows.stage.joined])
     blocked = np.setdiff1d(near @ _NUMBERING, mates @ _NUMBERING)
-    return ~np.isin(rows.claimed_cells() @ _NUMBERING, blocked).any(axis=1)
+    return ~np.any(np.isin(rows.claimed_cells() @ _NUMBERING, blocked), axis=1)
 
 
 def placings(layout: Layout, stage: Stage, reach: int, random: np.random.Generator) -> Iterator[Placing]:

@@ -87,8 +87,7 @@ def _have_room(blocks: Stock, rows: Integers, rest: list[Cell], window: _Window)
     for cell, _ in window.cuts:
         blocked[cell] = False
     cells = blocks.cells[rows]
-    free: Flags = ~blocked[cells[..., 0], cells[..., 1]].any(axis=1)
-    return free
+    return ~np.any(blocked[cells[..., 0], cells[..., 1]], axis=1)
 
 
 def _keep_best_states(gadget: Priced, window: _Window, rest: list[Cell], tables: Integers) -> Flags:
@@ -108,8 +107,7 @@ def _keep_best_states(gadget: Priced, window: _Window, rest: list[Cell], tables:
     good = block.renumbered(order).good(prices)
     worths = totals + [reward(state, prices) for state in states(len(order))]
     is_best = worths == worths.max(axis=1, keepdims=True)
-    keep: Flags = (is_best == [state in good for state in states(len(order))]).all(axis=1)
-    return keep
+    return np.all(is_best == [state in good for state in states(len(order))], axis=1)
 
 
 def _with_block(gadget: Priced, window: _Window, rest: list[Cell], blocks: Stock, row: int) -> Priced | None:

@@ -72,10 +72,10 @@ def _posed(blocks: Batch, order: Sequence[int]) -> tuple[Small, Small, Small, Sm
     rows = np.arange(len(blocks))[:, None]
     port_cells, ways = np.moveaxis(blocks.ports[:, order], -1, 0)
     cells = blocks.sets[blocks.set_of]
-    cells = turned_by(cells - cells[rows, port_cells[:, :1]], -ways[:, :1]).astype(np.int8)
+    cells = turned_by(cells - cells[rows, port_cells[:, :1]], -ways[:, :1])
     ports = np.dstack([cells[rows, port_cells], (ways - ways[:, :1]) % _WAYS]).astype(np.int8)
     size = cells.shape[1]
-    padded = cells[:, np.minimum(np.arange(MAX_SIZE), size - 1)]
+    padded = cells[:, np.minimum(np.arange(MAX_SIZE), size - 1)].astype(np.int8)
     numbered_states = Block((), ((0, 0),) * len(order), tuple(range(2 ** len(order))))
     totals = blocks.totals[:, numbered_states.renumbered(order).totals]
     return np.full(len(blocks), size, np.int8), padded, ports, (totals - totals[:, :1]).astype(np.int8)

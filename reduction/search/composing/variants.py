@@ -67,7 +67,7 @@ def _by_kind(port_count: int) -> dict[int, list[Priced]]:
 def _matches(relation: Flags) -> Iterator[tuple[Priced, tuple[bool, ...]]]:
     swaps_for: dict[bytes, list[tuple[bool, ...]]] = {}
     for swaps in product((False, True), repeat=relation.ndim):
-        swapped = np.flip(relation, np.flatnonzero(swaps).tolist())
+        swapped = np.flip(relation, tuple(np.flatnonzero(swaps).tolist()))
         swaps_for.setdefault(swapped.tobytes(), []).append(swaps)
     (kind,) = kinds_of(relation, relation.ndim).tolist()
     for block in _by_kind(relation.ndim)[kind]:

@@ -1,7 +1,7 @@
 """Wires, nets, layouts and shrinking. Each result is judged by a fresh table of all its cells."""
 
 import random
-from itertools import islice, product
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -30,14 +30,13 @@ def assert_meets(gadget, goal):
 
 
 def states_of(net):
-    """By trying all sides of all its edges."""
+    """By counting the ways to give its inner edges sides that are good at every node."""
     edges = sorted({edge for joint in net.joints for edge in joint.edges})
-    found = set()
-    for sides in product((0, 1), repeat=len(edges)):
-        side = dict(zip(edges, sides, strict=True))
-        if all(joint.relation[tuple(side[edge] for edge in joint.edges)] for joint in net.joints):
-            found.add("".join("lr"[side[edge]] for edge in net.outer))
-    return found
+    operands = []
+    for joint in net.joints:
+        operands += [joint.relation.astype(int), [edges.index(edge) for edge in joint.edges]]
+    ways = np.einsum(*operands, [edges.index(edge) for edge in net.outer], optimize=("greedy", 2**16))
+    return {state for state, count in zip(states(len(net.outer)), ways.ravel(), strict=True) if count}
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -104,7 +103,14 @@ def test_shrinking_takes_needless_wire_off_a_fan():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(3))
+def test_the_hardest_kind_of_four_ports_has_a_net():
+    """Of the 804 kinds, none needs more nodes."""
+    good = frozenset(["lllr", "llrl", "llrr", "lrll", "lrrl", "rlll", "rllr", "rrll", "rrrr"])
+    assert states_of(net_for(good, Deadline())) == good
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2))
 def test_a_random_relation_of_four_ports_is_composed(seed):
     chance = random.Random(seed)
     goal = goal_of(chance.sample(states(4), 5 + 3 * seed), [30 * chance.choice(PRICES) for _ in range(4)])

@@ -170,6 +170,7 @@ def test_ctrl_c_while_shrinking_keeps_the_gadget(tmp_path):
 
 @pytest.mark.slow
 def test_the_gadget_does_not_depend_on_the_number_of_threads():
-    one, three = (maxtotal.search("llll rrrr", price=0, max_labels=9, jobs=jobs) for jobs in (1, 3))
+    """From nine labels on, the work comes in several shares."""
+    one, three = (maxtotal.search("llr rll rrl", price=30, max_labels=9, jobs=jobs) for jobs in (1, 3))
     assert one.labels == 9
     assert (one.cells, one.ports) == (three.cells, three.ports)
