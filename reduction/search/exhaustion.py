@@ -27,7 +27,7 @@ from maxtotal.solver.support.progress import report
 _TESTS_AT_A_TIME = 10_000_000
 """Comparisons of a table with a pattern between two looks at the clock. They take about a tenth of a second."""
 
-_ROWS_AT_A_TIME = 4096
+_ROWS_AT_A_TIME = 16_384
 """Nor do so many tables take longer."""
 
 _NO_ROW = -1

@@ -29,7 +29,7 @@ from maxtotal.solver.support.notebooks import Shown
 from maxtotal.solver.support.progress import report
 
 _USUAL_DEPTH = {1: 10, 2: 10, 3: 10, 4: 9, 5: 9, 6: 8}
-"""By the number of ports, the most labels that can be exhausted in about ten seconds of processor time."""
+"""By the number of ports, the most labels that can be exhausted in some seconds of processor time."""
 
 _MORE_COMPOSITIONS = 3
 """After the first. Those of a crossover differ in size by more than a tenth."""

@@ -4,9 +4,11 @@ The two labels of a link compete for its two soft conflicts. A link's *case* say
 cases are fixed, each label simply takes its longest range. So the table is a maximum over the cases, which a dynamic
 program finds in one pass over the cells (frontier-based search, or dynamic programming along a path decomposition).
 
-Invariant: after a cell, ``layer[bits]`` is the best total of the cells so far, where ``bits`` holds the cases of the
-links that lead on to later cells, and the sides of the ports so far. Ports have the lowest bits, so that the last
-layer begins with the table.
+Ports change what a label loses, but not the links. So one pass serves many *lanes*, each of which is one choice of
+ports in one state. The lanes are the innermost loop, which the processor runs several at a time.
+
+Invariant: after a cell, ``layer[bits, lane]`` is the best total of the cells so far, where ``bits`` holds the cases of
+the links that lead on to later cells.
 """
 
 from __future__ import annotations
@@ -22,12 +24,19 @@ from maxtotal.solver.errors import InputError
 from maxtotal.solver.support.compiled import compiled, leaf
 
 Integers = NDArray[np.int64]
+Totals = NDArray[np.int32]
+
+_Plan = tuple[Integers, Integers, Integers, Totals, Totals]
+"""What a pass knows of its set: `links`, `summary`, `cases` and `lanes`, as below; and room for one cell's ranges."""
 
 MAX_BITS = 24
-"""Two layers of so many bits take 128 MB, and a pass over 300 cells some seconds."""
+"""For the open links and the ports together. Two layers then take 128 MB, and a pass over 300 cells some seconds."""
 
-_FIRST_BITS = 14
+_FIRST_BITS = 11
 """Layers start with so many bits, which is enough for nearly all small sets. They grow when a set needs more."""
+
+_LANES = 256
+"""So many make the innermost loop long, and still leave a small set's layers in the processor's cache."""
 
 # Compiled code numbers the directions 0 to 5, and calls them ways. A set of ways or of soft conflicts is six bits.
 # Way w points to 60w degrees, and soft conflict s lies at 60s + 30.
@@ -59,6 +68,9 @@ _BITS, _LOST = range(2)
 
 # The columns of a port.
 _CELL, _WAY = range(2)
+
+# The rows of a plan's `lanes`, for a cell: the ways to its neighbours and ports, and what it has lost to the ports.
+_AROUND, _LOST_TO_PORTS = range(2)
 
 
 def _angles(members: int, first: int) -> list[int]:
@@ -118,16 +130,15 @@ def _next_lower_subset(subset: int, bits: int) -> int:
 
 
 @leaf
-def _assign_bits(links: Integers, summary: Integers, port_count: int) -> int:
+def _assign_bits(links: Integers, summary: Integers) -> int:
     """Give each link bits that are free while it is open. Returns all bits that were used."""
-    port_bits = (1 << port_count) - 1
-    used = port_bits
-    ever_used = port_bits
+    used = 0
+    ever_used = 0
     for cell in range(len(links)):
         for way in range(_WAYS):
             if _NO_CELL < links[cell, way, _OTHER] < cell:
                 used &= ~(links[cell, way, _LOW_BIT] | links[cell, way, _HIGH_BIT])
-        summary[cell, _PASSING_BITS] = used & ~port_bits
+        summary[cell, _PASSING_BITS] = used
         for way in range(_WAYS):
             other = links[cell, way, _OTHER]
             if other > cell:
@@ -180,108 +191,122 @@ def _list_cases(links: Integers, summary: Integers, cases: Integers, cell: int) 
 
 
 @leaf
-def _take_cell(
-    layers: NDArray[np.int32],
-    summary: Integers,
-    cases: Integers,
-    cell: int,
-    around: int,
-    passing: int,
-    sides: int,
-    lost: int,
-) -> None:
-    """Fill the layer after a cell, for one state ``sides`` of its ports, to which it has ``lost`` some conflicts.
-
-    Indices are unsigned, which spares the machine code a test for negative ones.
-    """
-    before = cell % 2
-    after = 1 - before
-    rest = passing
-    while True:  # over all subsets of the bits that pass the cell by
-        for ahead in range(summary[cell, _AHEAD]):
-            lost_ahead = lost | cases[cell, _AHEAD, ahead, _LOST]
-            best = 0
-            for back in range(summary[cell, _BACK]):
-                so_far = layers[before, np.uint64(rest | cases[cell, _BACK, back, _BITS])]
-                total = so_far + _LONGEST[np.uint64(around), np.uint64(lost_ahead | cases[cell, _BACK, back, _LOST])]
-                best = total if total > best else best
-            layers[after, np.uint64(rest | sides | cases[cell, _AHEAD, ahead, _BITS])] = best
-        if rest == 0:
-            return
-        rest = _next_lower_subset(rest, passing)
+def _is_right(state: int, port: int, port_count: int) -> bool:
+    """The first port has the highest bit, so that the states are in alphabetical order."""
+    return ((state >> (port_count - 1 - port)) & 1) == 1
 
 
 @leaf
-def _port_bit(ports: Integers, port: int) -> int:
-    """The first port has the highest, so that the states are in alphabetical order. A bit that is set means r."""
-    return 1 << (len(ports) - 1 - port)
-
-
-@leaf
-def _pass(layers: NDArray[np.int32], summary: Integers, cases: Integers, ports: Integers) -> None:
-    layers[0, 0] = 0
-    earlier_ports = 0
+def _describe_lanes(summary: Integers, ports: Integers, lanes: Totals) -> None:
+    """Lane k·2ⁿ + s is for the n ports ``ports[k]`` in state s."""
+    choices, port_count, _ = ports.shape
+    state_count = 1 << port_count
     for cell in range(len(summary)):
-        around = summary[cell, _NEIGHBOURS]
-        own_ports = 0
-        for port in range(len(ports)):
-            if ports[port, _CELL] == cell:
-                around |= 1 << ports[port, _WAY]
-                own_ports |= _port_bit(ports, port)
-        sides = own_ports
-        while True:  # over all states of the cell's own ports
-            lost = 0
-            for port in range(len(ports)):
-                if ports[port, _CELL] == cell:
-                    case = _BOTH_LOSE_RIGHT if sides & _port_bit(ports, port) else _BOTH_LOSE_LEFT
-                    lost |= _LOSSES[ports[port, _WAY], _AHEAD, case]
-            _take_cell(layers, summary, cases, cell, around, summary[cell, _PASSING_BITS] | earlier_ports, sides, lost)
-            if sides == 0:
-                break
-            sides = _next_lower_subset(sides, own_ports)
-        earlier_ports |= own_ports
+        lanes[cell, _AROUND, :] = summary[cell, _NEIGHBOURS]
+        lanes[cell, _LOST_TO_PORTS, :] = 0
+    for choice in range(choices):
+        for port in range(port_count):
+            cell = ports[choice, port, _CELL]
+            way = ports[choice, port, _WAY]
+            for state in range(state_count):
+                case = _BOTH_LOSE_RIGHT if _is_right(state, port, port_count) else _BOTH_LOSE_LEFT
+                lane = choice * state_count + state
+                lanes[cell, _AROUND, lane] |= 1 << way
+                lanes[cell, _LOST_TO_PORTS, lane] |= _LOSSES[way, _AHEAD, case]
+
+
+@leaf
+def _find_ranges(lanes: Totals, lost: int, ranges: Totals) -> None:
+    """One cell's longest range in each lane, when it has also ``lost`` these conflicts to its links."""
+    for lane in range(len(ranges)):
+        # Unsigned indices spare the machine code a test for negative ones.
+        ranges[lane] = _LONGEST[np.uint64(lanes[_AROUND, lane]), np.uint64(lanes[_LOST_TO_PORTS, lane] | lost)]
+
+
+@leaf
+def _offer(before: Totals, ranges: Totals, after: Totals, is_first: bool) -> None:
+    """Keep the better total in each lane. The first offer replaces what an earlier cell has left there."""
+    for lane in range(len(ranges)):
+        total = np.int32(before[lane] + ranges[lane])
+        after[lane] = total if is_first or total > after[lane] else after[lane]
+
+
+@leaf
+def _take_cell(
+    before: Totals, after: Totals, summary: Integers, cases: Integers, lanes: Totals, ranges: Totals
+) -> None:
+    """Fill the layer after a cell. ``summary``, ``cases`` and ``lanes`` are those of this cell."""
+    passing = summary[_PASSING_BITS]
+    for ahead in range(summary[_AHEAD]):
+        for back in range(summary[_BACK]):
+            _find_ranges(lanes, cases[_AHEAD, ahead, _LOST] | cases[_BACK, back, _LOST], ranges)
+            rest = passing
+            while True:  # over all subsets of the bits that pass the cell by
+                so_far = before[rest | cases[_BACK, back, _BITS]]
+                _offer(so_far, ranges, after[rest | cases[_AHEAD, ahead, _BITS]], back == 0)
+                if rest == 0:
+                    break
+                rest = _next_lower_subset(rest, passing)
+
+
+@leaf
+def _pass(layers: Totals, plan: _Plan, ports: Integers, totals: Totals) -> None:
+    """The ``totals`` for some choices of ``ports`` on the set that the plan is for."""
+    _, summary, cases, lanes, all_ranges = plan
+    choices, state_count = totals.shape
+    ranges = all_ranges[: choices * state_count]
+    _describe_lanes(summary, ports, lanes)
+    layers[0, 0, :] = 0
+    for cell in range(len(summary)):
+        _take_cell(layers[cell % 2], layers[(cell + 1) % 2], summary[cell], cases[cell], lanes[cell], ranges)
+    for choice in range(choices):
+        for state in range(state_count):
+            totals[choice, state] = layers[len(summary) % 2, 0, choice * state_count + state]
 
 
 @compiled
-def _fill(
-    sets: Integers,
-    set_of: Integers,
-    ports: Integers,
-    totals: NDArray[np.int32],
-    layers: NDArray[np.int32],
-    plan: tuple[Integers, Integers, Integers],
-) -> int:
+def _fill(sets: Integers, set_of: Integers, ports: Integers, totals: Totals, layers: Totals, plan: _Plan) -> int:
     """Returns 0, or the bits that a set needs if the layers are too short for it."""
-    links, summary, cases = plan
-    size = len(summary)
-    for row in range(len(set_of)):
-        if row == 0 or set_of[row] != set_of[row - 1]:
-            _find_links(sets[set_of[row]], links, summary)
-            bits = _assign_bits(links, summary, ports.shape[1])
+    links, summary, cases, _, _ = plan
+    rows_in_a_pass = layers.shape[2] // totals.shape[1]
+    first = 0
+    while first < len(set_of):
+        if first == 0 or set_of[first] != set_of[first - 1]:
+            _find_links(sets[set_of[first]], links, summary)
+            bits = _assign_bits(links, summary)
             if bits < 0 or bits >= layers.shape[1]:
                 return bits
-            for cell in range(size):
+            for cell in range(len(summary)):
                 _list_cases(links, summary, cases, cell)
-        _pass(layers, summary, cases, ports[row])
-        for state in range(totals.shape[1]):
-            totals[row, state] = layers[size % 2, state]
+        end = first + 1
+        while end < min(len(set_of), first + rows_in_a_pass) and set_of[end] == set_of[first]:
+            end += 1
+        _pass(layers, plan, ports[first:end], totals[first:end])
+        first = end
     return 0
 
 
-def many_tables(sets: Integers, set_of: Integers, ports: Integers) -> NDArray[np.int32]:
+def _empty_plan(size: int, lane_count: int) -> _Plan:
+    links = np.zeros((size, _WAYS, 3), np.int64)
+    summary = np.zeros((size, 4), np.int64)
+    cases = np.empty((size, 2, _MOST_CASES, 2), np.int64)
+    return links, summary, cases, np.zeros((size, 2, lane_count), np.int32), np.zeros(lane_count, np.int32)
+
+
+def many_tables(sets: Integers, set_of: Integers, ports: Integers) -> Totals:
     """A row of totals for each choice of ports. The cells are taken in the order in which they are listed.
 
     ``sets[s, cell]`` is (a, b). Choice k is on ``sets[set_of[k]]``, and ``ports[k, port]`` is (cell, direction ÷ 60).
     """
-    size = sets.shape[1]
-    totals = np.empty((len(set_of), 1 << ports.shape[1]), np.int32)
-    shapes = (size, _WAYS, 3), (size, 4), (size, 2, _MOST_CASES, 2)
-    plan = tuple(np.empty(shape, np.int64) for shape in shapes)
+    port_count = ports.shape[1]
+    totals = np.empty((len(set_of), 2**port_count), np.int32)
+    lane_count = max(2**port_count, min(_LANES, totals.size))
+    plan = _empty_plan(sets.shape[1], lane_count)
     sets, set_of, ports = (np.ascontiguousarray(column, np.int64) for column in (sets, set_of, ports))
-    width = _FIRST_BITS
-    while bits := _fill(sets, set_of, ports, totals, np.zeros((2, 1 << width), np.int32), plan):  # type: ignore[arg-type]
-        width = bits.bit_length()
-        if bits < 0 or width > MAX_BITS:
+    width = min(_FIRST_BITS, sets.shape[1] + 1)  # short layers let a tiny set be solved with no compiling
+    while bits := _fill(sets, set_of, ports, totals, np.zeros((2, 2**width, lane_count), np.int32), plan):
+        width = int(bits).bit_length()
+        if bits < 0 or width + port_count > MAX_BITS:
             raise InputError(f"the cells are too wide to exhaust: their links need more than {MAX_BITS} bits at a time")
     return totals
 
