@@ -88,12 +88,13 @@ def links(anchors: list[Point]) -> list[Link]:
     """All pairs that ever meet, in the order of their labels."""
     found = []
     per_radian = ticks(fmpq(1))
+    closest, farthest, apart = 1 + _STEEP, 2 - _DOUBT, 2 + _DOUBT
     for first, second in _nearby(anchors):
         dx, dy = anchors[second][0] - anchors[first][0], anchors[second][1] - anchors[first][1]
         squared = dx * dx + dy * dy
-        if squared < 2 + _DOUBT:
+        if squared < apart:
             require(squared > 1, "labels {} and {} are no more than one side apart", first, second)
-            is_clear = 1 + _STEEP < squared < 2 - _DOUBT
+            is_clear = closest < squared < farthest
             require(is_clear, "the contact of labels {} and {} is too close to call", first, second)
             # arcsin(1/d) is the direction of (√(d² − 1), 1).
             delta = arb.atan2(arb(1), arb(squared - 1).sqrt()) * per_radian - TURN // 8

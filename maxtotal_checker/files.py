@@ -64,10 +64,15 @@ def _short(digits: str) -> str:
     return digits
 
 
+@lru_cache(maxsize=4096)  # a gadget map repeats its small integers
+def _integer(digits: str) -> int:
+    return int(_short(digits))
+
+
 @lru_cache(maxsize=64)  # a map repeats its 0.0 and 1.0 for every label
 def rational(digits: str) -> fmpq:
     _, _, exponent = _short(digits).lower().partition("e")
-    in_range = abs(int(exponent or 0)) <= MAX_EXPONENT and Decimal(digits).is_finite()
+    in_range = digits[-1].isdigit() and abs(int(exponent or 0)) <= MAX_EXPONENT  # NaN and Infinity end in a letter
     require(in_range, "the number {} is out of range", digits)
     return fmpq(*Decimal(digits).as_integer_ratio())
 
@@ -82,7 +87,7 @@ def document(data: bytes, kind: str, version: int) -> dict[str, Any]:
     """A JSON object of this format and version, with exact numbers."""
     found = json.loads(
         data,
-        parse_int=lambda digits: int(_short(digits)),
+        parse_int=_integer,
         parse_float=rational,
         parse_constant=rational,
         object_pairs_hook=_object,

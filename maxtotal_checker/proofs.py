@@ -87,5 +87,6 @@ def require_goals(premises: Sequence[Clause], proof: bytes, goals: Sequence[Clau
     is_refuted = frozenset() in known
     for number, goal in enumerate(goals, 1):
         clause = renamed(goal, names)
-        is_tautology = any(-one in clause for one in clause)
-        require(clause in known or is_refuted or is_tautology, "it does not reach clause {} of its goals", number)
+        if not is_refuted and clause not in known:
+            is_tautology = any(-one in clause for one in clause)
+            require(is_tautology, "it does not reach clause {} of its goals", number)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import add
 from typing import NamedTuple
 
 from .blocks import bounds, shape_of, wire_value
@@ -32,12 +33,12 @@ class Block(NamedTuple):
         return sum(1 << place for place, wire in enumerate(self.wires) if wire in true)
 
 
-def _priced(totals: list[int], gains: list[int]) -> list[int]:
-    """Each total, with what the block gains from those of its wires that are 1."""
-    return [
-        total + sum(gain for place, gain in enumerate(gains) if wire_value(values, place))
-        for values, total in enumerate(totals)
-    ]
+def _gained(gains: list[int]) -> list[int]:
+    """For each value of a block's wires, what it gains from those that are 1. Each wire is the next higher bit."""
+    gained = [0]
+    for gain in gains:
+        gained += [earlier + gain for earlier in gained]
+    return gained
 
 
 def _priced_blocks(instance: Map, block_of: Sequence[int], prices: Sequence[int]) -> Iterator[Block]:
@@ -64,7 +65,8 @@ def _priced_blocks(instance: Map, block_of: Sequence[int], prices: Sequence[int]
             prices[number - 1] if block_of[wire.first] == block else -prices[number - 1]
             for number, wire in zip(numbers, mine, strict=True)
         ]
-        yield Block(numbers, _priced(upper, gains), _priced(lower, gains))
+        gained = _gained(gains)
+        yield Block(numbers, list(map(add, upper, gained)), list(map(add, lower, gained)))
 
 
 class States:

@@ -185,7 +185,7 @@ def _hints(first: Ints, literals: Ints, until: Ints, given: int, codes: int, sto
     short = np.empty(count, np.int64)
     shorts = 0
     begin = np.zeros(count + 1, np.int64)
-    hints = np.empty(0, np.int32)
+    hints: Ints = np.empty(0, np.int32)
     used = wide(0)
     for clause in range(count):
         if clause >= given:

@@ -107,8 +107,10 @@ def test_a_users_formula_must_have_one_reading(text):
         read_formula(text)
 
 
-@pytest.mark.parametrize("gap", ["1" * 101, "0." + "0" * 10**6 + "1", "1e401", "1e-401", "1e" + "9" * 90], ids=len)
-def test_long_numbers_are_refused_before_any_arithmetic(gap):
+@pytest.mark.parametrize(
+    "gap", ["1" * 101, "0." + "0" * 10**6 + "1", "1e401", "1e-401", "1e" + "9" * 90, "NaN", "-Infinity"], ids=len
+)
+def test_long_and_endless_numbers_are_refused_before_any_arithmetic(gap):
     with pytest.raises(Rejected, match=r"limit of 100 characters|out of range"):
         read_map(a_map(gap=gap))
 
