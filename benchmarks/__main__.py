@@ -9,14 +9,15 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import certificates, cities, comparison, hardness, ladder, reductions, robustness, search
+from benchmarks import certificates, cities, comparison, hardness, ladder, reductions, robustness, search, startup
 
 BENCHMARKS = {
     "verify": reductions.verify,
     "styles": reductions.styles,
     "scale": reductions.scale,
     "viewer": reductions.viewer,
-    "startup": reductions.startup,
+    "startup": startup.startup,
+    "selfcheck": startup.selfcheck,
     "disturbed": robustness.disturbed,
     "limits": robustness.limits,
     "peers": comparison.peers,

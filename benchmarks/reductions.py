@@ -2,13 +2,10 @@
 
 import shutil
 import statistics
-import subprocess
-import sys
-from functools import partial
 from pathlib import Path
 
 import maxtotal
-from benchmarks.measure import EIGHT, ROOT, command, median, peer, publish, timed
+from benchmarks.measure import EIGHT, command, median, peer, publish
 
 SCALE = ("paper", 1550), ("compact", 4000)
 """The style, and the variables of planted formulas that give about a million labels."""
@@ -92,20 +89,6 @@ def viewer(scratch, files):
             rows.append([f"{zoom}×", f"{rate:.0f}", f"{rate / idle:.2f}"])
             page.evaluate("zoom(4)")
     publish("viewer", [f"zoom on {len(instance):,} labels", "frames a second", "÷ blank page"], rows)
-
-
-def startup(scratch, files):
-    def seconds(*arguments):
-        run = partial(subprocess.run, [sys.executable, *arguments], stdout=subprocess.DEVNULL, check=True)
-        return median([timed(run) for _ in range(9)])[0]
-
-    floor, towns = seconds("-c", "import networkx, pysat.solvers, scipy.spatial"), ROOT / "docs" / "towns.csv"
-    commands = {"--help": [], "export": [towns, "--format", "lp", "-o", scratch / "x"], "solve": [towns]}
-    found = {name: seconds("-m", "maxtotal", name, *more) for name, more in commands.items()}
-    rows = [[f"`maxtotal {name}`", f"{taken:.2f}", f"{taken / floor:.2f}"] for name, taken in found.items()]
-    publish(
-        "startup", ["command", "seconds", "÷ imports"], rows, f"Importing SciPy, NetworkX and PySAT took {floor:.2f} s."
-    )
 
 
 def bent(scratch, files):

@@ -244,13 +244,13 @@ def cliques(graph: Incidence, atoms: Atoms, checks: Ints, deadline: Deadline) ->
         done, count = deadline.run(_list_cliques, graph, atoms, crowd, checks, out)
         if deadline.passed or max(members, len(out)) > MAX_MEMBERS:
             raise Stopped("out of time, or the program is too large")
-        if members > fitting:
-            raise MemoryError
         for before, end in pairwise([-1, *np.flatnonzero(out[:count] == _SEPARATOR).tolist()]):
             clique = out[before + 1 : end].tobytes()
             if clique not in found:
                 found[clique] = end - before - 1
                 members += found[clique]
+        if members > fitting:  # a container would kill the process, where `ulimit` raises this
+            raise MemoryError
         checks = checks[done:]
         if not done:
             out = np.empty(2 * len(out), np.int32)
