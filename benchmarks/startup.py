@@ -9,7 +9,6 @@ from unittest import mock
 
 import maxtotal
 from benchmarks import maps
-from benchmarks.cities import COUNTRIES
 from benchmarks.measure import ROOT, publish, timed
 from maxtotal.solver import solve as solving
 from maxtotal.solver.support import code_cache
@@ -73,7 +72,7 @@ def _solving_and_checking(instance, occlusion):
 
 def selfcheck(scratch, files):
     """Of three runs the fastest counts, which leaves out compiling."""
-    cases = [(code, maps.country(code, least, scale), occlusion) for code, least, scale, occlusion in COUNTRIES]
+    cases = [(code, maps.country(code, least, scale), occlusion) for code, least, scale, occlusion in maps.COUNTRIES]
     million = maxtotal.reduce(maxtotal.generate("planted", 1550, 1)).instance
     cases.append(("planted 1550", maxtotal.Instance(million.labels), False))
     del million
