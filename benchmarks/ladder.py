@@ -1,43 +1,72 @@
-"""Instances from a second to beyond ten minutes, with the times of five solvers."""
+"""How far each solver climbs the grades of the three hard families, by `maxtotal trial`.
 
-import math
-from concurrent.futures import ThreadPoolExecutor
+A solver's climb in a family ends at the first grade that it leaves open. `LADDER_SECONDS` in the environment sets the
+time limit.
+"""
 
-import maxtotal
-from benchmarks.measure import attempt, publish, shown
+import os
+import shlex
+import sys
+from pathlib import Path
 
-SHORT, LONG = 10, 600
-"""Seconds of processor time. The solvers that are given the map get the long one on each family's last rung."""
+from benchmarks.measure import publish, warm_up
+from maxtotal.reduction.suites.recipes import GRADE_COUNT, GRADES
+from maxtotal.reduction.suites.suite import Settings, write_suite
+from maxtotal.reduction.trials.runs import Entrant
+from maxtotal.reduction.trials.trial import run_trial
 
-RUNGS = [("xor", 4), ("xor", 8), ("matching", 8), ("matching", 24), ("circuit", 16), ("circuit", 32)]
-TOPS = [("xor", 19), ("circuit", 60)]
+SECONDS = float(os.environ.get("LADDER_SECONDS", 600))
+GIGABYTES = 8
 
+FAMILIES = {"xor": "-unsat", "matching": "-unsat", "circuit": ""}
+"""With the part of an instance's name that chooses the harder answer."""
 
-def _jobs(scratch, family, size, limit):
-    built, stem = maxtotal.generate_map(family, size, 1), scratch / f"{family}-{size}"
-    bare = maxtotal.strip(built.instance)[0]
-    maxtotal.write_instance(bare, f"{stem}.json")
-    maxtotal.write_dimacs(maxtotal.generate(family, size, 1), f"{stem}.cnf")
-    for kind, options in (("wcsp", {"unit": math.radians(0.01)}), ("mps", {}), ("wcnf", {"unit": math.radians(0.01)})):
-        maxtotal.export(bare, f"{stem}.{kind}", kind, **options)
-    return len(bare), [
-        ("ours", f"{stem}.json", limit),
-        ("toulbar2", f"{stem}.wcsp", limit, 1),
-        ("highs", f"{stem}.mps", limit, built.gap / 2),
-        ("rc2", f"{stem}.wcnf", limit),
-        ("kissat", f"{stem}.cnf", min(limit, 60)),
+_PYTHON = shlex.quote(sys.executable)
+_LIBRARY = f"{_PYTHON} {shlex.quote(str(Path(__file__).with_name('entrants.py')))}"
+
+ENTRANTS = [
+    Entrant(name, command, kind, model, SECONDS, GIGABYTES)
+    for name, command, kind, model in [
+        ("`solve`", f"{_PYTHON} -m maxtotal solve {{}} -o {{solution}} --json", "json", None),
+        ("toulbar2", f"{_LIBRARY} toulbar2", "wcsp", "ranges"),
+        ("UWrMaxSat", f"{_LIBRARY} uwrmaxsat", "wcnf22", "ranges"),
+        ("CP-SAT", f"{_LIBRARY} cpsat", "opb", "ranges"),
+        ("HiGHS", f"{_LIBRARY} highs {{}} {{solution}}", "mps", "ranges"),
+        ("Kissat", f"{_LIBRARY} kissat", "cnf", None),
     ]
+]
+
+
+def _cell(result):
+    if result is None:
+        return ""
+    assert result.verdict in ("right", "open"), result
+    return f"{result.seconds:.3g}" if result.verdict == "right" else f"> {result.seconds:.0f}"
+
+
+def _climb(scratch, family):
+    """A row for each grade that some solver tries."""
+    climbing = ENTRANTS
+    for grade in range(GRADE_COUNT):
+        size = GRADES[family][grade]
+        name = f"{family}-{size}{FAMILIES[family]}-seed0"
+        suite, _ = write_suite(scratch / "suite", Settings(stripped=True), families=[family], grades=grade + 1)
+        record, _ = run_trial(suite, climbing, scratch / "trial", patterns=[name])
+        results = {result.solver: result for result in record.results if result.instance == name}
+        entry = suite.entries[name]
+        answer = "SAT" if entry["satisfiable"] else "UNSAT"
+        yield [family, size, answer, f"{entry['labels']:,}", *(_cell(results.get(one.name)) for one in ENTRANTS)]
+        climbing = [one for one in climbing if results[one.name].verdict == "right"]
+        if not climbing:
+            return
 
 
 def ladder(scratch, files):
+    warm_up()
     rows = []
-    with ThreadPoolExecutor(2) as pool:
-        started = {}
-        for rung in TOPS + RUNGS:
-            labels, jobs = _jobs(scratch, *rung, LONG if rung in TOPS else SHORT)
-            started[rung] = labels, [(pool.submit(attempt, *job), job[2]) for job in jobs]
-        for (family, size), (labels, runs) in sorted(started.items()):
-            answer = "SAT" if family == "circuit" else "UNSAT"
-            rows.append([family, size, answer, f"{labels:,}", *(shown(run.result()[0], limit) for run, limit in runs)])
-            print(rows[-1], flush=True)
-    publish("ladder", ["family", "size", "answer", "labels", "`solve`", "toulbar2", "HiGHS", "RC2", "Kissat"], rows)
+    for family in FAMILIES:
+        for row in _climb(scratch, family):
+            print(row, flush=True)
+            rows.append(row)
+    header = ["family", "size", "answer", "labels", *(entrant.name for entrant in ENTRANTS)]
+    publish("ladder", header, rows, f"The limit was {SECONDS:g} s.")

@@ -131,7 +131,7 @@ def _log(arguments: list[str], answer: Answer, errors: str) -> str:
 
 
 def perform(run: Run) -> Outcome:
-    """Only the solver is timed. The log is kept unless the solver was proven right, or just did not finish."""
+    """Only the solver is timed. The log is kept unless the solver was proven right, or just reached a limit."""
     entrant = run.entrant
     with tempfile.TemporaryDirectory(prefix="maxtotal-trial-") as folder:
         problem = Path(folder, f"instance.{_SUFFIXES.get(entrant.format, entrant.format)}")
@@ -142,5 +142,5 @@ def perform(run: Run) -> Outcome:
         ending = supervised(Task(arguments, str(output), str(errors), entrant.time_limit, memory))
         answer = Answer(_text(output), _text(solution), ending)
         judgement = posed.judge(answer)
-        is_settled = judgement.confirmed or judgement.verdict == "open"
+        is_settled = judgement.confirmed or (judgement.verdict == "open" and ending.exceeded is not None)
         return Outcome(judgement, ending, posed.allowance, "" if is_settled else _log(arguments, answer, _text(errors)))

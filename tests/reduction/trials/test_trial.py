@@ -68,7 +68,7 @@ def test_each_behaviour_gets_its_verdict_on_both_answers(suite, tmp_path, behavi
     for result in found:
         assert (result.verdict, result.confirmed) == (verdict, verdict == "right")
         assert reason in result.reason
-        assert (result.log is not None) == (verdict in ("wrong", "failed"))
+        assert (result.log is None) == (verdict == "right")
         assert result.log is None or behaviour in (tmp_path / result.log).read_text()
 
 
