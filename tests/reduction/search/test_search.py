@@ -146,11 +146,10 @@ def test_the_commands_exit_codes(cli, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_command_composes_a_crossover_and_does_not_call_it_smallest(cli):
-    printed = cli("search", "llll", "lrlr", "rlrl", "rrrr", "-o", "crossover.json").stdout
-    assert "may not be the smallest" in printed
-    table = cli("gadget", "crossover.json", "--json").json
-    assert (table["optimal"], table["notes"]) == (["llll", "lrlr", "rlrl", "rrrr"], [])
+def test_the_command_composes_an_xor_and_does_not_call_it_smallest(cli):
+    assert "may not be the smallest" in cli("search", *XOR.split(), "-o", "xor.json").stdout
+    table = cli("gadget", "xor.json", "--json").json
+    assert (table["optimal"], table["notes"]) == (XOR.split(), [])
 
 
 @pytest.mark.slow
