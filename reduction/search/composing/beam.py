@@ -24,13 +24,13 @@ from maxtotal.reduction.search.tables import block_of
 from maxtotal.solver.support.deadline import Deadline
 
 _WIDTH = 10
-"""Layouts in the beam. The time grows in proportion, and several narrow beams find more than a wide one."""
+"""Layouts in the beam. The time grows in proportion."""
 
 _MOST_OF_A_LAYOUT = 24
 """Placings that one layout may offer, so that a dead end does not crowd the others out."""
 
 _MOST_ROUTED = 8 * _WIDTH
-"""If so many placings have failed, more room helps sooner than more placings."""
+"""Placings that are routed before the next room is tried. One that fails costs a whole search for a wire."""
 
 
 class _Room(NamedTuple):

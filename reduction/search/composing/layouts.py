@@ -27,7 +27,7 @@ RAY = 30
 _MOST_PARALLEL = 2
 
 _STEPS_FOR_A_LABEL = 20
-"""The router may try so many pieces for each label that a wire may have. Where it needs more, it mostly fails."""
+"""The router may try so many pieces for each label that a wire may have. That bounds what a dead end costs."""
 
 
 class Loose(NamedTuple):

@@ -29,7 +29,7 @@ from maxtotal.reduction.search.lattice import OFFSETS, TOUCHING
 from maxtotal.reduction.search.tables import Integers
 
 _MOST_RANKED = 60_000
-"""Of the placings with the shortest first wires, so many are ranked. That takes about a hundredth of a second."""
+"""Of the placings with the shortest first wires, so many are ranked. That bounds the time for one layout."""
 
 _MOST_TESTED = 1500
 """Of the best ranked, so many are tested for room."""
