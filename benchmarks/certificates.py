@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import maxtotal
-from benchmarks.measure import command, peer, publish
+from benchmarks.measure import ROOT, command, peer, publish
 
 
 def generated(scratch, family, size):
@@ -65,7 +65,7 @@ def verified(scratch, files):
     path = scratch / "xor.cnf"
     written = command("generate", "xor", "--size", 20, "-o", path, "--map", instance, "--certificate", folder)
     measure("xor-20, lattice", path, written)
-    cases = [(generated(scratch, "honeycomb", 4), "tiles"), (generated(scratch, "honeycomb", 12), "compact")]
+    cases = [(ROOT / "formulas" / "pigeons-3-in-2.cnf", "tiles"), (generated(scratch, "honeycomb", 12), "compact")]
     for path, style in cases + given(files):
         written = command("reduce", path, "--style", style, "-o", instance, "--certificate", folder)
         measure(f"{path.stem}, {style}", path, written)
