@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import highspy
 import numpy as np
@@ -18,7 +18,7 @@ _SETUP_SECONDS_PER_ENTRY = 2e-7
 """Each slice begins by factoring the basis. On a large matrix it is longer, so that time is left for progress."""
 
 _DEVEX = 1
-_OPTIONS = {
+_OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "presolve": "off",  # our programs are reduced already, and its time would not count against a slice
     "solver": "simplex",
@@ -46,7 +46,7 @@ class LinearProgram:
         rows, columns = matrix.shape
         self._slice = max(_SLICE_SECONDS, _SETUP_SECONDS_PER_ENTRY * matrix.nnz)
         self._bounds = np.zeros(columns), np.ones(columns)
-        self._highs: Any = highspy.Highs()
+        self._highs: Any = cast(Any, highspy).Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._highs.passModel(
