@@ -11,7 +11,6 @@ from .reduction.construction.assignments import Loss as Loss
 from .reduction.construction.assignments import decode as decode
 from .reduction.construction.assignments import encode as encode
 from .reduction.construction.family_maps import generate_map as generate_map
-from .reduction.construction.reduce import Reduction as Reduction
 from .reduction.construction.reduce import reduce as reduce
 from .reduction.formulas.dimacs import read_dimacs as read_dimacs
 from .reduction.formulas.dimacs import write_dimacs as write_dimacs
@@ -24,6 +23,7 @@ from .reduction.gadgets.port_tables import PortTable as PortTable
 from .reduction.gadgets.port_tables import port_table as port_table
 from .reduction.search.search import SearchResult as SearchResult
 from .reduction.search.search import search as search
+from .reduction.styles.interface import Reduction as Reduction
 from .reduction.verification.lemmas import lemmas as lemmas
 from .reduction.verification.verify import Failure as Failure
 from .reduction.verification.verify import Verification as Verification

@@ -22,7 +22,7 @@ _SHORTEST = 0.01
 _MOST_TICKS = 10
 
 _COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, INK)
-_DASHES = ({}, {"stroke_dasharray": "6 3"}, {"stroke_dasharray": "2 3"})
+_DASHES: tuple[dict[str, str], ...] = ({}, {"stroke_dasharray": "6 3"}, {"stroke_dasharray": "2 3"})
 """For more solvers than there are colours."""
 
 

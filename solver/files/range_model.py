@@ -71,7 +71,7 @@ class RangeModel:
     @property
     def lengths(self) -> Floats:
         """Of each row, in radians."""
-        return self.ranges[:, 1] * TICK
+        return self.ranges[:, 1].astype(np.float64) * TICK
 
     @property
     def may_be_hidden(self) -> Bools:

@@ -43,7 +43,7 @@ def _kinds_at(column: int, row: int, columns: int, rows: int) -> tuple[str, ...]
 
 def _neighbourhoods(reach: int) -> set[tuple[str, str, int, int]]:
     """Two kinds of tile, and by how many columns and rows the second can follow the first."""
-    found = set()
+    found: set[tuple[str, str, int, int]] = set()
     for columns, rows in product(range(reach + 2), repeat=2):
         places = list(product(range(rows + 2), range(columns + 2)))
         for (row, column), (later_row, later_column) in product(places, repeat=2):

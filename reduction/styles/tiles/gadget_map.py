@@ -42,7 +42,7 @@ class TileMap(GadgetMap):
         joints = self.tiling.joints
         ends = np.column_stack([joints.first, joints.second])
         left = np.radians(joints.direction) + TAU / 8
-        return Wires(self.block_of_label, ends, np.empty(0, np.int64), joints.price * GAP, left)
+        return Wires(self.block_of_label, ends, np.empty(0, np.int64), joints.price.astype(np.float64) * GAP, left)
 
     def _sides(self, labeling: Labeling) -> Bools:
         return self._joints_as_wires().values(labeling.ranges)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maxtotal.reduction.formulas.formula import Clause
 from maxtotal.reduction.formulas.planar import PlanarFormula
 from maxtotal.reduction.gadgets.blocks import pitch
 from maxtotal.reduction.gadgets.parts import Kind, Part
@@ -110,8 +111,10 @@ def _part(name: str, tile: Tile, place: int, tiling: Tiling, rows: Rows) -> Part
 def _with_gates(rows: Rows, tiling: Tiling) -> PlanarFormula:
     """The formula with what each gate reads, in the order that `TileMap` states."""
     leaving = rows.leaving.reshape(tiling.height, tiling.width)[1:-1].tolist()
-    ends = [(row[-1],) for row in leaving]
-    crossings = [(variable, row[variable - 1]) for row in leaving for variable in range(1, tiling.width - 1)]
+    ends: list[Clause] = [(row[-1],) for row in leaving]
+    crossings: list[Clause] = [
+        (variable, row[variable - 1]) for row in leaving for variable in range(1, tiling.width - 1)
+    ]
     origins = [*range(len(ends)), *[-1] * len(crossings)]
     return replace(rows.formula, clauses=ends + crossings, origins=origins, crossovers=len(crossings))
 
