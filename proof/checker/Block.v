@@ -82,7 +82,8 @@ Lemma round_near grains : - (1 / 2) <= IZR (round grains) - exact grains <= 1 / 
 Proof.
   assert (near : (-2048 <= 4096 * round grains - grains <= 2048)%Z).
   { change (round grains) with ((grains + 2048) / 4096)%Z. Z.div_mod_to_equations. lia. }
-  destruct near as [low%IZR_le high%IZR_le]. rewrite minus_IZR, mult_IZR in low, high. unfold exact, grains_per_tick. lra.
+  destruct near as [low%IZR_le high%IZR_le]. rewrite minus_IZR, mult_IZR in low, high.
+  unfold exact, grains_per_tick. lra.
 Qed.
 
 (** So a local link is that near to the link. *)
@@ -102,7 +103,8 @@ Proof. unfold inner. intros wide. apply Z.lt_pred_le, lt_IZR. pose proof (local_
 Lemma in_local_links b k : In k (inner_links (shape_of b) ++ stubs (shape_of b)) ->
   exists far l, In l (links_at b) /\ k = local b far l.
 Proof.
-  unfold links_at. intros [(l & <- & ?)%in_map_iff | (p & <- & ?%(in_map lead))%in_map_iff]%in_app_or; eauto 6 with datatypes.
+  unfold links_at. intros [(l & <- & ?)%in_map_iff | (p & <- & ?%(in_map lead))%in_map_iff]%in_app_or;
+    eauto 6 with datatypes.
 Qed.
 
 Section Above.
@@ -136,7 +138,8 @@ Section Above.
       apply (wires_kept p listed), (holds_trim _ _ _ _ held). unfold flank. lra.
     - apply in_local_links in listed as (far & l & [wide clear]%hard_kept & ->). split; [now apply local_solid |].
       intros [hit _]. pose proof (local_near b far l). unfold hits, g in hit.
-      cbn [hard_rule forbid span middle radius one] in hit. cbn [local here] in hit. rewrite Z.sub_add, Z.add_0_r in hit.
+      cbn [hard_rule forbid span middle radius one] in hit.
+      cbn [local here] in hit. rewrite Z.sub_add, Z.add_0_r in hit.
       apply clear, (meets_trim _ _ _ _ _ _ hit); unfold inner in *; lra.
   Qed.
 
@@ -181,7 +184,8 @@ Section Below.
     assert (exists far, In (local b far l) (inner_links (shape_of b) ++ stubs (shape_of b))) as [far known].
     { apply in_app_or in listed as [| (p & <- & ?)%in_map_iff]; eexists; apply in_or_app; [left | right];
         apply in_map_iff; eauto. }
-    apply (strict_kept far l (here l) 0 wide); [| easy]. do 2 (apply in_or_app; right). now apply (in_map hard_rule) in known.
+    apply (strict_kept far l (here l) 0 wide); [| easy].
+    do 2 (apply in_or_app; right). now apply (in_map hard_rule) in known.
   Qed.
 
   (** Inside the block, a soft conflict is for one label alone. *)

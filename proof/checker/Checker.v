@@ -50,7 +50,9 @@ Proof. now destruct condition. Qed.
 (** So does what is required of each. *)
 Lemma required_each {A} condition (l : list A) why x :
   require_each condition l why = inl x -> forall y, In y l -> condition y = true.
-Proof. unfold require_each. destruct (find _ l) eqn:none; [easy |]. intros _ y ?%(find_none _ _ none). now apply negb_false_iff. Qed.
+Proof.
+  unfold require_each. destruct (find _ l) eqn:none; [easy |]. intros _ y ?%(find_none _ _ none). now apply negb_false_iff.
+Qed.
 
 (** ** The map *)
 
@@ -86,12 +88,14 @@ Proof.
   set (home := get_or 0 _) in *. set (price := get_or 0 (table_of (numbered 1 _))) in *. split.
   - intros a. destruct (blocks_below _ _ home price true_links a) as (f & (F & is_valid & same)%in_radians & high).
     exists F. split; [assumption |]. rewrite same, <- radians_le. eapply Rle_trans, high. apply IZR_le.
-    unfold lower_sum. rewrite sum_map. cbn [summarise lower variables]. rewrite sum_add, gains_cancel, Z.add_0_r by assumption.
+    unfold lower_sum. rewrite sum_map. cbn [summarise lower variables].
+    rewrite sum_add, gains_cancel, Z.add_0_r by assumption.
     apply sum_le. intros b _. now rewrite all_bounds_same.
   - intros F (f & is_lawful & ->)%in_ticks.
     destruct (blocks_above _ _ home price once true_links f is_lawful (required_each _ _ _ _ two_valued)) as [a low].
     exists a. rewrite <- radians_le. apply (Rle_trans _ _ _ low), IZR_le.
-    unfold upper_sum. rewrite sum_map. cbn [summarise upper variables]. rewrite sum_add, gains_cancel, Z.add_0_r by assumption.
+    unfold upper_sum. rewrite sum_map. cbn [summarise upper variables].
+    rewrite sum_add, gains_cancel, Z.add_0_r by assumption.
     apply sum_le. intros b _. now rewrite all_bounds_same.
 Qed.
 
@@ -107,7 +111,8 @@ Definition check_derivation (d : derivation) premises steps names goals : outcom
 Lemma check_derivation_sound d premises steps names goals x :
   check_derivation d premises steps names goals = inl x -> satisfiable premises -> satisfiable goals.
 Proof.
-  unfold check_derivation. destruct (consequences _ _) as [all |] eqn:derived; [| easy]. intros found%required [a model].
+  unfold check_derivation. destruct (consequences _ _) as [all |] eqn:derived; [| easy].
+  intros found%required [a model].
   now apply (reaches_sound a _ _ _ found), (consequences_sound _ _ _ _ derived).
 Qed.
 
@@ -116,7 +121,8 @@ Definition check_equivalence (states : cnf) (c : certificate) : outcome unit :=
   let new := first_defined c in
   _ <- check_derivation StatesToFormula states (states_to_formula c) (wire_of_variable c) own ;;
   _ <- require (forallb (is_before new) own && are_in_order new (definitions c)) NotDefinedInOrder ;;
-  check_derivation FormulaToStates (own ++ defining_all new (definitions c)) (formula_to_states c) (literal_of_wire c) states.
+  check_derivation FormulaToStates (own ++ defining_all new (definitions c))
+    (formula_to_states c) (literal_of_wire c) states.
 
 (** The two derivations make the blocks' clauses as satisfiable as the formula. *)
 Theorem check_equivalence_sound states c x :
@@ -173,11 +179,13 @@ Proof.
   rewrite <- same_formula in same. set (limit := ticks_below (level m (-3))) in *.
   assert (positive : 0 < Q2R (gap m)).
   { rewrite <- RMicromega.Q2R_0. now destruct (Qle_bool_spec (gap m) 0). }
-  assert (at_most : forall n bound, (forall a, upper_sum blocks a <= n)%Z -> radians (IZR n) <= bound -> optimum_at_most m bound).
+  assert (at_most : forall n bound,
+    (forall a, upper_sum blocks a <= n)%Z -> radians (IZR n) <= bound -> optimum_at_most m bound).
   { intros n bound each small f [a ?]%above. pose proof (proj1 (radians_le _ _) (IZR_le _ _ (each a))). lra. }
   assert (near : forall a, (ticks_above (level m (-1)) <= lower_sum blocks a)%Z ->
     optimum_at_least m (Q2R (threshold m) - Q2R (gap m) / 4)).
-  { intros a large%ticks_above_ge. rewrite level_exact in large. destruct (below a) as (f & ? & ?). exists f. split; [easy | lra]. }
+  { intros a large%ticks_above_ge. rewrite level_exact in large.
+    destruct (below a) as (f & ? & ?). exists f. split; [easy | lra]. }
   assert (low_sums := fun a (none : ~ satisfiable formula) =>
     unsatisfiable_low blocks _ limit a eq_refl (fun some => none (proj1 same some))).
   assert (equivalence : equivalent m formula).
@@ -194,6 +202,7 @@ Proof.
     apply (Z.le_lt_trans _ _ _ bad), Z.nle_gt. intros small%ticks_below_le. rewrite level_exact in small. lra.
   - apply passed in verdict as (? & refuted & [= <- <-]).
     assert (none : ~ satisfiable formula).
-    { intros [a model]%same_formula%(check_derivation_sound _ _ _ _ _ _ refuted). now destruct (model [] (or_introl eq_refl)). }
+    { intros [a model]%same_formula%(check_derivation_sound _ _ _ _ _ _ refuted).
+      now destruct (model [] (or_introl eq_refl)). }
     split; [| split]; auto. eapply at_most, Rle_refl. intros a. now apply low_sums.
 Qed.

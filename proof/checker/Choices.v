@@ -72,7 +72,8 @@ Lemma consider_offers c kept allowed goal : offers (c :: kept) allowed goal -> o
 Proof.
   apply offers_as_good. intros d listed. unfold consider. pose proof as_good_refl. destruct (existsb _ _) eqn:beaten.
   - apply existsb_exists in beaten. destruct listed as [<- |]; eauto.
-  - destruct (as_good c d) eqn:better; [exists c | exists d]; simpl; rewrite filter_In, ?better; simpl in listed; intuition.
+  - destruct (as_good c d) eqn:better; [exists c | exists d]; simpl;
+      rewrite filter_In, ?better; simpl in listed; intuition.
 Qed.
 
 (** Pruning loses nothing. *)
@@ -118,6 +119,7 @@ Proof.
     has_entry (fold_left enter choices best) d).
   { induction choices as [| c rest IH]; simpl; [tauto |]. intros best d [keyed entries]%(enter_entries best c) known.
     apply IH; intuition. }
-  apply offers_as_good. intros c listed. destruct (all empty c) as (d & kept%in_contents & same & more); [easy | auto |].
+  apply offers_as_good. intros c listed.
+  destruct (all empty c) as (d & kept%in_contents & same & more); [easy | auto |].
   exists d. split; [assumption |]. unfold as_good, is_subset. rewrite same, Z.land_diag. lia.
 Qed.

@@ -77,7 +77,8 @@ Section Sound.
     forall false_ones, all_false false_ones -> contradicts known false_ones hints = true -> False.
   Proof.
     intros true_ones. induction hints as [| hint later IH]; intros false_ones sound; simpl; [easy |].
-    destruct (get known hint) as [c |] eqn:found; [simpl | easy]. destruct (true_ones _ _ found) as (l & listed & is_true).
+    destruct (get known hint) as [c |] eqn:found; [simpl | easy].
+    destruct (true_ones _ _ found) as (l & listed & is_true).
     assert (left : In l (filter (is_open false_ones) c)) by (apply filter_In; auto).
     destruct (filter _ c) as [| k others]; [easy |]. intros [alone rest]%andb_prop. rewrite forallb_forall in alone.
     assert (k = l) as -> by (destruct left as [| ?%alone%Z.eqb_eq%code_once]; assumption).
@@ -89,7 +90,8 @@ Section Sound.
     satisfies a c \/ all_false (fold_left falsify c false_ones).
   Proof.
     induction c as [| l c IH]; intros false_ones sound; [now right |]. unfold satisfies in *. simpl.
-    destruct (truth a l) eqn:value; [eauto |]. destruct (IH _ (falsify_sound _ _ sound value)) as [(k & ? & ?) |]; eauto.
+    destruct (truth a l) eqn:value; [eauto |].
+    destruct (IH _ (falsify_sound _ _ sound value)) as [(k & ? & ?) |]; eauto.
   Qed.
 
   (** The steps keep the invariant. *)
@@ -104,8 +106,11 @@ Section Sound.
   Qed.
 
   (** The consequences are true whenever the premises are. *)
-  Theorem consequences_sound premises steps all : consequences premises steps = inl all -> models a premises -> models a all.
-  Proof. intros derived model. apply (derive_sound _ _ _ _ derived); [intros n c ?%get_table_of%numbered_in |]; auto. Qed.
+  Theorem consequences_sound premises steps all :
+    consequences premises steps = inl all -> models a premises -> models a all.
+  Proof.
+    intros derived model. apply (derive_sound _ _ _ _ derived); [intros n c ?%get_table_of%numbered_in |]; auto.
+  Qed.
 End Sound.
 
 (** ** Finding clauses *)
@@ -144,7 +149,8 @@ Definition is_tautology (c : clause) : bool := existsb (fun l => occurs c (negat
 Definition reaches (all : cnf) (names : list literal) (goals : cnf) : bool :=
   let known := index all in
   let names := table_of (numbered 1 names) in
-  is_among known [] || forallb (fun goal => let c := map (rename names) goal in is_among known c || is_tautology c) goals.
+  is_among known [] || forallb (fun goal => let c := map (rename names) goal in
+  is_among known c || is_tautology c) goals.
 
 (** Then the goals are satisfiable: each variable gets the value of its name. *)
 Theorem reaches_sound a all names goals : reaches all names goals = true -> models a all -> satisfiable goals.
@@ -196,7 +202,8 @@ Proof.
   assert (kept : agree_before new a b).
   { intros l before. rewrite agrees by lia. destruct l; simpl in *; destruct (Pos.eqb_spec v new); easy || lia. }
   exists b. split; [assumption |]. intros c [first | ?]%in_app_or; [| auto]. revert c first. apply defining_holds.
-  change (b new) with (truth b (Plain new)). rewrite agrees by (simpl; lia). simpl. rewrite Pos.eqb_refl. clear - earlier kept.
+  change (b new) with (truth b (Plain new)). rewrite agrees by (simpl; lia).
+  simpl. rewrite Pos.eqb_refl. clear - earlier kept.
   induction d as [| l d IH]; [easy |]. apply andb_prop in earlier as [?%Pos.ltb_lt ?]. simpl. now rewrite kept, IH.
 Qed.
 
@@ -206,7 +213,9 @@ Theorem definitions_sound formula new definitions :
   satisfiable formula -> satisfiable (formula ++ defining_all new definitions).
 Proof.
   intros earlier ordered [a model]. destruct (definitions_hold _ _ a ordered) as (b & agrees & defined).
-  exists b. intros c [listed | ?%defined]%in_app_or; [| assumption]. destruct (model c listed) as (l & member & is_true).
-  rewrite forallb_forall in earlier. apply earlier in listed. unfold is_before in listed. rewrite forallb_forall in listed.
+  exists b. intros c [listed | ?%defined]%in_app_or; [| assumption].
+  destruct (model c listed) as (l & member & is_true).
+  rewrite forallb_forall in earlier. apply earlier in listed.
+  unfold is_before in listed. rewrite forallb_forall in listed.
   exists l. rewrite agrees; [easy | now apply Pos.ltb_lt, listed].
 Qed.

@@ -95,7 +95,8 @@ End Same.
 
 (** Every valid labeling has a lawful one with its total. *)
 Theorem in_ticks m F : valid (anchors m) F ->
-  exists f, lawful (numbered 0 (sites m)) f /\ total (anchors m) F = radians (widths f (map fst (numbered 0 (sites m)))).
+  exists f, lawful (numbered 0 (sites m)) f /\
+  total (anchors m) F = radians (widths f (map fst (numbered 0 (sites m)))).
 Proof.
   set (f i := let r := F (Z.to_nat i) in {| start := ticks (start r + PI / 4); width := ticks (width r) |}).
   assert (same : forall i, same_range (F i) (f (Z.of_nat i))).

@@ -88,7 +88,8 @@ Proof.
   generalize (arccos_approximates (dx * dx / squared p q)).
   rewrite Q2R_div, Q2R_mult, square by (intros zero%Qeq_eqR; rewrite RMicromega.Q2R_0 in zero; nra).
   intros near. specialize (near within). set (a := acute _) in *. set (grains := arccos _) in *.
-  assert (supplement : ticks (PI - a) = 2 * IZR quarter - ticks a) by (unfold ticks, turn, quarter; field; apply PI_neq0).
+  assert (supplement : ticks (PI - a) = 2 * IZR quarter - ticks a)
+    by (unfold ticks, turn, quarter; field; apply PI_neq0).
   assert (mirror : forall b, ticks (- b) = - ticks b) by (unfold ticks; intros; ring).
   destruct (Qle_bool_spec 0 dx) as [x_sign | x_sign], (Qle_bool_spec 0 dy) as [y_sign | y_sign];
     [exists a | exists (- a) | exists (PI - a) | exists (- (PI - a))].
@@ -160,7 +161,8 @@ Proof.
 Qed.
 
 (** A neighbour is a later label. *)
-Lemma neighbours_later labels (a b : Z * site) : In b (neighbours (grid_of labels) a) -> In b labels /\ (fst a < fst b)%Z.
+Lemma neighbours_later labels (a b : Z * site) :
+  In b (neighbours (grid_of labels) a) -> In b labels /\ (fst a < fst b)%Z.
 Proof.
   intros [(column & _ & (row & _ & [listed _]%in_buckets)%in_flat_map)%in_flat_map [later _]%andb_prop]%filter_In.
   split; [assumption | lia].
@@ -176,7 +178,8 @@ Proof.
     pose proof (Rle_0_sqr (Q2R (snd (snd b)) - Q2R (snd (snd a)))). unfold Rsqr in *.
     apply in_flat_map. exists (stripe (fst (snd b))). split; [apply stripes_touch; lra |].
     apply in_flat_map. exists (stripe (snd (snd b))). split; [apply stripes_touch; lra | now apply in_buckets].
-  - rewrite <- squared_exact in near. destruct (Qle_bool_spec (2 + doubt) (squared (snd a) (snd b))) as [far |]; [| lia].
+  - rewrite <- squared_exact in near.
+    destruct (Qle_bool_spec (2 + doubt) (squared (snd a) (snd b))) as [far |]; [| lia].
     unfold Q2R at 1 in far. simpl in far. lra.
 Qed.
 

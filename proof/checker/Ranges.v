@@ -64,7 +64,8 @@ Section Stretching.
   Lemma stretch_back any from length : In any obstacles -> stands_for r obstacles from length ->
     exists o longer, In o obstacles /\ stands_for r obstacles (last o) longer.
   Proof.
-    intros listed [long only]. destruct (least_by (fun o => (from - last o) mod turn) _ _ listed) as (o & known & least).
+    intros listed [long only].
+    destruct (least_by (fun o => (from - last o) mod turn) _ _ listed) as (o & known & least).
     exists o, (length + (from - last o) mod turn). repeat split; [assumption | |].
     - apply (Rle_trans _ _ _ long), IZR_le. unfold turn. Z.div_mod_to_equations. lia.
     - intros other also near. apply only; [assumption |]. specialize (least other also).

@@ -144,7 +144,8 @@ Section Above.
     induction 1 as [| label labels new _ IH]; intros within.
     { exists nothing. repeat split; [now left | now intros k ?%has_nothing | apply Rle_refl]. }
     unfold search. cbn [fold_right]. fold (search labels rules). set (obstacles := _ ++ _).
-    assert (mine : forall k r, In (k, r) obstacles -> In (k, r) (numbered 0 rules) /\ (one r = label \/ other r = label)).
+    assert (mine : forall k r, In (k, r) obstacles ->
+      In (k, r) (numbered 0 rules) /\ (one r = label \/ other r = label)).
     { intros k r [?%in_buckets | [?%filter_In ?]%in_buckets]%in_app_or; tauto. }
     assert (next : offers (options label obstacles) (takes label) (width (g label))).
     { destruct (options_offer label obstacles (g label)) as (c & listed & only & long); auto with datatypes.

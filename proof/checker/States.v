@@ -78,7 +78,8 @@ Section Limit.
       now apply violated, model, (in_map fst _ (c, most)), filter_In. }
     split; [apply (good []); [now left | now intros (l & [] & _)] |].
     apply sum_le. intros b listed. apply minimum_below, in_map, filter_In. split; [apply in_settings |].
-    eapply Z.ltb_lt, good, (forbidding_false a (variables b)). right. apply in_flat_map. exists b. split; [assumption |].
+    eapply Z.ltb_lt, good, (forbidding_false a (variables b)). right.
+    apply in_flat_map. exists b. split; [assumption |].
     apply in_map_iff. eauto using in_settings.
   Qed.
 
@@ -90,7 +91,8 @@ Section Limit.
     apply filter_In in bad as [[<- | (b & listed & (values & <- & known)%in_map_iff)%in_flat_map] _]; simpl in *.
     - pose proof (ceiling_above blocks a). lia.
     - destruct (forbidding_true a _ _ known) as [-> |]; [| assumption].
-      pose proof (sum_shortfall _ best blocks b (fun b _ => best_above b a) listed). unfold upper_sum, ceiling in *. lia.
+      pose proof (sum_shortfall _ best blocks b (fun b _ => best_above b a) listed).
+      unfold upper_sum, ceiling in *. lia.
   Qed.
 
   (** So if the clauses cannot be satisfied, no values pass [otherwise] or the limit. *)

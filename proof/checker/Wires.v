@@ -87,7 +87,8 @@ Section Split.
     set (earned p := if value (wire p) then gain p else 0%Z). unfold blocks.
     rewrite sum_map, (sum_ext _ (fun h => sum earned (ports (block_at h)))).
     - rewrite <- sum_flat_map, (sum_permutation _ _ all_ports).
-      + unfold all_ports. rewrite sum_flat_map. apply sum_zero. intros w _. unfold earned. simpl. destruct (value _); lia.
+      + unfold all_ports. rewrite sum_flat_map. apply sum_zero. intros w _.
+        unfold earned. simpl. destruct (value _); lia.
       + apply buckets_partition; [apply distinct_once |]. intros p ?%port_link. now apply in_homes, true_links.
     - intros h _. unfold gains, wires. induction (ports _); simpl; [| f_equal]; auto.
   Qed.
@@ -118,7 +119,8 @@ Section Split.
       intros [wide ahead]%hard_kept [also behind]%hard_kept [same%Z.eqb_eq reaches]%andb_prop [left right].
       assert (exists angle, is_behind l angle = true /\ - inner k <= exact angle - exact (theta k) <= inner k)
         as (angle & back%Z.leb_le & near).
-      { apply orb_prop in reaches as [? | ?]; eexists; (split; [eassumption |]); change (grains_per_tick / 4)%Z with 1024%Z;
+      { apply orb_prop in reaches as [? | ?]; eexists; (split;
+          [eassumption |]); change (grains_per_tick / 4)%Z with 1024%Z;
           unfold inner, exact, grains_per_tick in *; rewrite ?plus_IZR, !minus_IZR; lra. }
       assert (exists n, 0 <= angle - theta l - right_angle - 4 * right_angle * n <= 2 * right_angle)%Z
         as (n & low%IZR_le & high%IZR_le).
@@ -170,7 +172,8 @@ Section Split.
       { apply Forall_forall. intros q ?. apply port_barred, in_flat_map. eauto. }
       apply Forall_cons_iff in barred_ends as [first second%Forall_inv].
       assert (meaning : leans (Z.to_pos n) <-> holds_side l true \/ holds_side (reverse l) true).
-      { unfold leans. rewrite number. split; [| eauto]. intros (k & also & ?). now rewrite (numbered_once _ _ _ _ _ listed also). }
+      { unfold leans. rewrite number. split; [| eauto]. intros (k & also & ?).
+        now rewrite (numbered_once _ _ _ _ _ listed also). }
       generalize (sides_differ l true is_link), (sides_differ l false is_link).
       destruct way as [<- | [<- | []]]; cbn [wire lead fst snd] in *;
         destruct (ClassicalDedekindReals.sig_not_dec _) as [leaning | leaning]; rewrite meaning in leaning;
@@ -181,7 +184,8 @@ Section Split.
     Theorem blocks_above : exists value,
       widths f (map fst sites) <= IZR (sum (fun b => upper_bound (shape_of b) (map value (wires b))) blocks).
     Proof.
-      destruct wire_values as [value fits]. exists value. unfold blocks. rewrite widths_by_blocks, sum_map, real_sum_IZR.
+      destruct wire_values as [value fits]. exists value. unfold blocks.
+      rewrite widths_by_blocks, sum_map, real_sum_IZR.
       apply real_sum_monotone. intros h _. apply upper_bound_sound.
       - intros l ?%block_link. now apply hard_kept.
       - intros l t [[? _]%inside_link _]%in_buckets. now apply soft_kept.
@@ -204,7 +208,8 @@ Section Split.
     Proof.
       intros listed. destruct (inside_link l listed) as [[wide _]%true_links same].
       assert (In l (inside (block_at (home (here l))))) by now apply in_buckets.
-      unfold respects, f. rewrite same. split; [apply hard_avoided | apply soft_shared]; unfold links_at; auto with datatypes.
+      unfold respects, f. rewrite same.
+      split; [apply hard_avoided | apply soft_shared]; unfold links_at; auto with datatypes.
     Qed.
 
     (** At a port they avoid the hard conflict, and the soft one that is given away. *)
@@ -213,13 +218,15 @@ Section Split.
     Proof.
       intros listed. pose proof (port_link p listed) as [wide _]%true_links.
       assert (In p (ports (block_at (home (here (lead p)))))) by now apply in_buckets.
-      unfold f. split; [apply hard_avoided | now apply wire_avoided]; [assumption |]. apply in_or_app. right. now apply in_map.
+      unfold f. split; [apply hard_avoided | now apply wire_avoided]; [assumption |].
+      apply in_or_app. right. now apply in_map.
     Qed.
 
     (** So they respect a wire from both of its ends. *)
     Lemma wire_respected n l : In (n, l) all_wires -> respects l /\ respects (reverse l).
     Proof.
-      intros listed. assert (both : forall p, In p (ends (n, l)) -> In p all_ports) by (intros; apply in_flat_map; eauto).
+      intros listed. assert (both : forall p, In p (ends (n, l)) -> In p all_ports)
+        by (intros; apply in_flat_map; eauto).
       destruct (port_respected _ (both _ (or_introl eq_refl))) as [hard first].
       destruct (port_respected _ (both _ (or_intror (or_introl eq_refl)))) as [hard' second].
       cbn [lead wire fst snd] in *. unfold avoids in first, second. rewrite theta_reverse in second.
@@ -233,7 +240,8 @@ Section Split.
     Lemma all_respected l : In l (both_ways links) -> respects l.
     Proof.
       intros (k & listed & way)%in_flat_map. destruct (is_wire k) eqn:crosses.
-      - destruct (has_number (filter is_wire links) k) with (k := 1%Z) as [n []%wire_respected]; [now apply filter_In |].
+      - destruct (has_number (filter is_wire links) k) with (k := 1%Z) as [n []%wire_respected];
+          [now apply filter_In |].
         now destruct way as [<- | [<- | []]].
       - apply inside_respected, in_flat_map. exists k. rewrite filter_In, crosses. auto.
     Qed.
@@ -244,7 +252,8 @@ Section Split.
     Proof.
       exists f. split; [split; [intros i _; exact (ranges_proper (block_at (home i)) value i) |] |].
       - intros i j t covered. destruct (link_found _ _ true_links _ _ _ covered) as (l & listed & <- & <-).
-        destruct (all_respected l listed) as [hard soft]. apply (link_true _ _ true_links l listed) in covered as [n near].
+        destruct (all_respected l listed) as [hard soft].
+        apply (link_true _ _ true_links l listed) in covered as [n near].
         split; [intros held; apply hard | intros [mine yours]; apply soft; split].
         all: eapply (meets_turned _ _ _ _ n); [| reflexivity].
         all: eexists; (split; [| eassumption]); unfold flank, aside; lra.

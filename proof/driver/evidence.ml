@@ -2,6 +2,7 @@
    It is strict only so that both checkers take the same files. *)
 open Input
 
+let manifest_file = "certificate.json"
 let formula_file = "formula.cnf"
 
 let proof_file : Proved.derivation -> string = function
@@ -93,7 +94,7 @@ let read_own_formula text =
 
 let read folder ~labels : Proved.claim * Proved.certificate =
   let variables, formula = reading (Filename.concat folder formula_file) read_own_formula in
-  let claim, manifest = reading (Filename.concat folder "certificate.json") (read_manifest ~labels ~variables formula) in
+  let claim, manifest = reading (Filename.concat folder manifest_file) (read_manifest ~labels ~variables formula) in
   ( claim,
     {
       manifest with

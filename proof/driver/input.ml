@@ -15,6 +15,7 @@ let reading path read =
   | Sys_error reason -> refuse "%s" reason
 
 let is_digit c = '0' <= c && c <= '9'
+let is_control c = c < ' ' && c <> '\t'
 
 (* So that an integer fits OCaml's own. *)
 let max_digits = 18
@@ -29,11 +30,12 @@ let words line =
   let spaced = String.map (function '\t' -> ' ' | c -> c) line in
   List.filter (( <> ) "") (String.split_on_char ' ' spaced)
 
-(* The words of each line that has any. Programs differ on a lone CR or a zero byte, so control characters are refused. *)
+(* The words of each line that has any.
+   Programs differ on a lone CR or a zero byte, so control characters are refused. *)
 let lines text =
   let split line =
     let line = if String.ends_with ~suffix:"\r" line then String.sub line 0 (String.length line - 1) else line in
-    if String.exists (fun c -> c < ' ' && c <> '\t') line then refuse "it is not plain text: it has a control character";
+    if String.exists is_control line then refuse "it is not plain text: it has a control character";
     match words line with [] -> None | some -> Some some
   in
   List.filter_map split (String.split_on_char '\n' text)
