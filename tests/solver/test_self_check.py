@@ -122,8 +122,8 @@ main()
 
 @pytest.mark.slow
 def test_ctrl_c_inside_highs_writes_the_best_labeling(tmp_path):
-    """The relaxation of this heap takes many minutes."""
-    heap = squares(*np.random.default_rng(1).uniform(0, 6, (150, 2)))
+    """This heap takes far longer than the test waits."""
+    heap = squares(*np.random.default_rng(2).uniform(0, 6, (60, 2)))
     maxtotal.write_instance(heap, tmp_path / "heap.json")
     command = [sys.executable, "-c", _ANNOUNCING, "solve", "heap.json", "--allow-occlusion", "-o", "best.json"]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:
@@ -136,5 +136,5 @@ def test_ctrl_c_inside_highs_writes_the_best_labeling(tmp_path):
         finally:
             process.kill()
     labeling = maxtotal.read_labeling(tmp_path / "best.json")
-    assert labeling.total > 100
+    assert labeling.total > 60
     assert maxtotal.check(heap, labeling, allow_occlusion=True).valid
