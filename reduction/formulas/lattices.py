@@ -10,8 +10,9 @@ from collections.abc import Iterable
 from itertools import combinations, product
 from typing import NamedTuple
 
+import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
+from scipy.sparse.csgraph import maximum_flow
 
 from maxtotal.reduction.formulas.chance import pick, shuffled, sign, signed
 from maxtotal.reduction.formulas.formula import Clause
@@ -129,12 +130,18 @@ def _perfect_matching(literals: dict[Node, Clause], without: set[Node]) -> set[i
             other = neighbour(node, k)
             if other in column_of:
                 edges[row, column_of[other]] = literals[node][k]
-    rows, columns = zip(*edges, strict=True)
-    graph = coo_array(([1] * len(edges), (rows, columns)), shape=(len(black), len(white))).tocsr()
-    partners = maximum_bipartite_matching(graph, perm_type="column").tolist()
-    if -1 in partners:
+    # As a flow. SciPy's own matching takes minutes on some lattices of 24 rings.
+    source, sink = len(black) + len(white), len(black) + len(white) + 1
+    arcs = [(row, len(black) + column) for row, column in edges]
+    arcs += [(source, row) for row in range(len(black))]
+    arcs += [(len(black) + column, sink) for column in range(len(white))]
+    tails, heads = np.array(arcs, np.int32).T
+    graph = coo_array((np.ones(len(arcs), np.int32), (tails, heads)), shape=(sink + 1, sink + 1)).tocsr()
+    found = maximum_flow(graph, source, sink)
+    if found.flow_value < len(black):
         return None
-    return {edges[row, column] for row, column in enumerate(partners)}
+    carries = np.asarray(found.flow[tails, heads]).ravel() > 0
+    return {literal for literal, is_matched in zip(edges.values(), carries, strict=False) if is_matched}
 
 
 def _sample(nodes: list[Node], count: int, chance: random.Random) -> set[Node]:

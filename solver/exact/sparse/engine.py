@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from maxtotal.solver.discretisation.candidates import Ranges
 from maxtotal.solver.discretisation.conflict_graph import TICK, Problem, total
-from maxtotal.solver.errors import Stopped
 from maxtotal.solver.exact.sparse import strategy
 from maxtotal.solver.exact.sparse.beam_search import BeamSearch
 from maxtotal.solver.exact.sparse.descent import descent
@@ -65,10 +63,11 @@ class SparseSearch:
         standing.move(total(self._share) * TICK, (total(self._share) - problem.ceiling()) * TICK)
         self._choice = descent(self._merged.network, self._merged.network.loss)
 
-        with suppress(MemoryError, Stopped):  # what has been found by then stands
+        with deadline.guarding_memory():
             self._make_kernels(tolerance(problem.size), standing, deadline)
-            for _, kernel, beam in self._parts:
-                if not kernel.solved and not deadline.passed:
+        for _, kernel, beam in self._parts:
+            if not kernel.solved and not deadline.passed:
+                with deadline.guarding_memory():  # what has been found by then stands
                     strategy.search(kernel, beam, deadline)
 
     def _make_kernels(self, tolerated: float, standing: Standing, deadline: Deadline) -> None:

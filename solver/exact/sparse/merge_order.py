@@ -15,6 +15,7 @@ import numpy as np
 
 from maxtotal.solver.exact.sparse.network import CLOSED, Network, end_at, link_of, opposite, ports_of
 from maxtotal.solver.model import Floats, Ints
+from maxtotal.solver.support.arrays import components
 from maxtotal.solver.support.compiled import compiled, inner, leaf, wide
 from maxtotal.solver.support.deadline import Deadline
 
@@ -28,6 +29,9 @@ where each link weighs 1, has at most three links, or four if it is part of a tr
 
 _PATH = 2.0
 """The width of a node on a path. Paths are always merged first."""
+
+SMALL_PART = 16
+"""Nodes up to which a connected part is merged at once. A city map has many such, and a kernel takes long to set up."""
 
 _LIVE, _MERGES = range(2)
 
@@ -154,7 +158,7 @@ def _allows(sketch: _Sketch, rule: int, level: float, a: int, b: int, width: flo
     return width <= 3 or (width <= 4 and wider <= 3 and _on_triangle(sketch, a, b))
 
 
-@compiled
+@leaf
 def _pass(sketch: _Sketch, rule: int, level: float) -> tuple[bool, float]:
     """Go once over the links. Returns whether any was merged, and the least width that a merge had or would have."""
     before = sketch.used[_MERGES]
@@ -175,39 +179,61 @@ def _pass(sketch: _Sketch, rule: int, level: float) -> tuple[bool, float]:
     return sketch.used[_MERGES] > before, least
 
 
-def _exhaust(sketch: _Sketch, rule: int, deadline: Deadline, level: float = 0.0) -> float:
+@leaf
+def _exhaust(sketch: _Sketch, rule: int, level: float, stop: Ints) -> float:
     """Merge while the rule allows. Returns the least width that one more merge would have."""
-    while not deadline.passed:
+    while not stop[0]:
         merged, least = _pass(sketch, rule, level)
         if not merged:
             return least
-    return math.inf
+    return np.inf
+
+
+@compiled
+def _merge_easily(sketch: _Sketch, stop: Ints) -> None:
+    _exhaust(sketch, wide(_UP_TO_LEVEL), _PATH, stop)
+    merged = True
+    while merged and not stop[0]:
+        _exhaust(sketch, wide(_NO_WIDER), 0.0, stop)
+        merged, _ = _pass(sketch, wide(_EASY), 0.0)
+
+
+@compiled
+def _grow(sketch: _Sketch, up_to: float, stop: Ints) -> None:
+    """Let all nodes grow side by side, the narrowest merges first, up to a width."""
+    level = _PATH
+    _exhaust(sketch, wide(_UP_TO_LEVEL), level, stop)
+    while True:
+        level = max(level, _exhaust(sketch, wide(_NO_WIDER), 0.0, stop))
+        if level == np.inf or level > up_to:
+            return
+        _pass(sketch, wide(_UP_TO_LEVEL), level)
+
+
+def _keep_small_parts(sketch: _Sketch) -> None:
+    """Leave only the links of small connected parts live."""
+    links = np.flatnonzero(sketch.owner[::2] != CLOSED)
+    nodes, ends = np.unique(sketch.owner.reshape(-1, 2)[links].ravel(), return_inverse=True)
+    _, part = components(len(nodes), ends.reshape(-1, 2))
+    is_small = np.bincount(part) <= SMALL_PART
+    links = links[is_small[part[ends[::2]]]]
+    sketch.live[: len(links)] = links
+    sketch.used[_LIVE] = len(links)
 
 
 def easy_merges(net: Network, deadline: Deadline) -> Ints:
-    """The links of the merges that keep nodes small: along paths, double links and triangles.
+    """The links of the merges that keep nodes small: along paths, double links and triangles, and in small parts.
 
     Links with many atoms go first, so that those with few are left.
     """
     links = np.argsort(-net.atom_counts.astype(np.int8), kind="stable")
     sketch = _sketch(net, np.ones(len(links)), links)
-    _exhaust(sketch, _UP_TO_LEVEL, deadline, _PATH)
-    merged = True
-    while merged and not deadline.passed:
-        _exhaust(sketch, _NO_WIDER, deadline)
-        merged, _ = _pass(sketch, _EASY, 0.0)
+    brief = net.nodes < _BRIEF_NODES
+    deadline.run(_merge_easily, sketch, brief=brief)
+    if not deadline.passed:
+        _keep_small_parts(sketch)
+        deadline.run(_grow, sketch, math.inf, brief=brief)
     return sketch.merges[: sketch.used[_MERGES]]
-
-
-def _grow(sketch: _Sketch, up_to: float, deadline: Deadline) -> None:
-    """Let all nodes grow side by side, the narrowest merges first, up to a width."""
-    level = _PATH
-    _exhaust(sketch, _UP_TO_LEVEL, deadline, level)
-    while True:
-        level = max(level, _exhaust(sketch, _NO_WIDER, deadline))
-        if level == math.inf or level > up_to:
-            return
-        _pass(sketch, _UP_TO_LEVEL, level)
 
 
 @leaf
@@ -270,12 +296,13 @@ def _random_order(
     net: Network, weight: Floats, sweep_from: float, chance: np.random.Generator, deadline: Deadline
 ) -> Order:
     sketch = _sketch(net, weight, chance.permutation(len(weight)))
-    _grow(sketch, sweep_from, deadline)
+    brief = net.nodes < _BRIEF_NODES
+    deadline.run(_grow, sketch, sweep_from, brief=brief)
     open_ends = np.flatnonzero(sketch.owner != CLOSED)
     if len(open_ends):
         height = _heights(net, int(chance.integers(net.nodes)))[net.owner]
         lowest = int(sketch.owner[open_ends[height[open_ends].argmin()]])
-        deadline.run(_sweep, sketch, lowest, height, brief=net.nodes < _BRIEF_NODES)
+        deadline.run(_sweep, sketch, lowest, height, brief=brief)
     count = sketch.used[_MERGES]
     return Order(sketch.merges[:count], np.exp2(np.minimum(sketch.bags[:count], _MAX_WIDTH)).sum())
 
