@@ -46,6 +46,9 @@ with tempfile.TemporaryDirectory() as scratch:
     maxtotal("solve", towns[0], "-o", towns[1])
     draw(towns, "snapshot", "--angle", "60deg")
     draw(towns, "turning", "--animate")
+    three = "docs/three.csv", f"{scratch}/three.json"
+    maxtotal("solve", three[0], "-o", three[1])
+    draw(three, "three")
 
 pages = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
 for figure in (ROOT / IMAGES).glob("*/*.svg"):
