@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple, cast
 
 import highspy
@@ -80,6 +81,20 @@ class LinearProgram:
     @basis.setter
     def basis(self, basis: object) -> None:
         self._highs.setBasis(basis)
+
+    def solve_alone(self, deadline: Deadline) -> Relaxation | None:
+        """`solve` in one slice, since a degenerate program loses much of its progress at each new start.
+
+        HiGHS asks Python at each step whether to stop. That is quick only while no other thread runs Python.
+        """
+
+        def stop_in_time(event: Any) -> None:
+            if deadline.passed:
+                event.interrupt()
+
+        self._slice = math.inf
+        self._highs.cbSimplexInterrupt.subscribe(stop_in_time)
+        return self.solve(deadline)
 
     def solve(self, deadline: Deadline) -> Relaxation | None:
         """An optimum, or None if no vector obeys the rows. Raises `Stopped` if the deadline passes or HiGHS fails."""

@@ -14,6 +14,7 @@ The stages, and why none of them overstates the least loss:
    raised in `Kernel.prove` alone, by three arguments, which `strategy` tries in turn:
 
    - `prices`: let nodes buy atoms, and not share them. That allows more choices, so the least loss cannot rise.
+     `pricing` looks for good prices.
    - `beam_search`: merge all nodes, keeping only promising states. Each choice either survives, or uses a dropped
      state, whose bound by prices is remembered.
    - `maxsat`: a SAT solver refutes that certain nodes are all at their best, so one of them pays.

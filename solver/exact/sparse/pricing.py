@@ -15,6 +15,7 @@ from maxtotal.solver.exact.sparse.consistency import viable
 from maxtotal.solver.exact.sparse.kernel import NOISE, Kernel
 from maxtotal.solver.exact.sparse.network import NEVER, Network
 from maxtotal.solver.exact.sparse.prices import Priced
+from maxtotal.solver.exact.sparse.relaxation import by_interior_point, by_simplex
 from maxtotal.solver.exact.sparse.simplification import filtered
 from maxtotal.solver.model import Bools
 from maxtotal.solver.support.deadline import Deadline
@@ -27,6 +28,9 @@ _FEW_BATCHES = 2
 
 CONVERGING = 4
 """Balancing goes on while each batch gains so many times less than the one before, and so will soon have settled."""
+
+SIMPLEX_NODES = 4000
+"""Up to so many nodes, the simplex method takes about a second. Beyond, it waits until short searches have failed."""
 
 _MOSTLY_TIED = 0.95
 """Where this share of the nodes has several best states as it is, prices only spread a contradiction among them. That
@@ -59,6 +63,9 @@ class Pricing:
 
     def __init__(self, kernel: Kernel) -> None:
         self._kernel = kernel
+        self._must_be_exact = False
+        """Whether the gadgets' best states tie only at the right prices, as where wires carry worth."""
+        self._is_interior = False
         self._relaxed = False
         self.for_clauses = kernel.priced
 
@@ -75,25 +82,36 @@ class Pricing:
             return
 
         best_states = np.add.reduceat(free.excess < NOISE, kernel.net.first_state[:-1])
-        must_be_exact = kernel.is_wired and np.mean(best_states > 1) <= _MOSTLY_TIED
-        if self._balance(NEVER if must_be_exact else _FEW_BATCHES, deadline):
+        self._must_be_exact = kernel.is_wired and bool(np.mean(best_states > 1) <= _MOSTLY_TIED)
+        if self._balance(NEVER if self._must_be_exact else _FEW_BATCHES, deadline):
             self.for_clauses = kernel.priced
-        elif must_be_exact:
+        elif self._must_be_exact and kernel.net.nodes > SIMPLEX_NODES:
+            kernel.reprice(kernel.priced.better(by_interior_point(kernel.net, kernel.negligible, deadline)))
+            self._is_interior = True
+            self.for_clauses = kernel.priced
+        elif self._must_be_exact:
             self.relax(deadline)
             self.for_clauses = kernel.priced
 
-    def relax(self, deadline: Deadline) -> None:
-        """Take the best prices of all, if they are any better. Only the first call does anything."""
+    def relax(self, deadline: Deadline) -> bool:
+        """Ask the simplex method, unless that was done. Returns whether it has given better prices for the clauses.
+
+        Interior prices give each state an excess of its own. Those at a corner leave a few levels, which suits MaxSAT.
+        """
         kernel = self._kernel
         if self._relaxed or kernel.solved:
-            return
-        from maxtotal.solver.exact.sparse.relaxation import relaxed  # HiGHS takes long to load, and few maps need it
-
+            return False
         self._relaxed = True
-        if found := relaxed(kernel.net, deadline):
-            kernel.offer(found.choice)
-            if found.priced.bound > kernel.priced.bound + kernel.negligible:
-                kernel.reprice(found.priced)
+        found = by_simplex(kernel.net, deadline)
+        if found is None:
+            return False
+        kernel.offer(found.choice)
+        if found.priced.bound <= kernel.priced.bound + kernel.negligible and not self._is_interior:
+            return False
+        kernel.reprice(found.priced)
+        if self._must_be_exact:
+            self.for_clauses = found.priced
+        return self._must_be_exact
 
     def _balance(self, most_batches: int, deadline: Deadline) -> bool:
         """Returns whether the prices have settled, or no longer matter."""
@@ -114,6 +132,10 @@ class Pricing:
         if noise <= kernel.close:
             return
         net, _ = filtered(kernel.net, fitting)
-        for priced, _ in _batches(net, Priced.free(net), kernel.negligible, deadline):
-            kernel.priced = kernel.priced.better(Priced.at(kernel.net, priced.prices))
+        settled = False
+        for batch in _batches(net, Priced.free(net), kernel.negligible, deadline):
+            kernel.priced = kernel.priced.better(Priced.at(kernel.net, batch.priced.prices))
+            settled = batch.settled
+        if not settled and (found := by_simplex(net, deadline)):
+            kernel.priced = kernel.priced.better(Priced.at(kernel.net, found.priced.prices))
         kernel.prove(kernel.priced.bound)

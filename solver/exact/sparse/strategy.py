@@ -29,8 +29,9 @@ def _search_wires(kernel: Kernel, pricing: Pricing, beam: BeamSearch, deadline: 
     maxsat.probe(deadline)
     if _is_open(kernel, deadline) and beam.estimate(deadline) < SURE_PAIRS:
         beam.search(deadline, _SURE_STATES)
-    if _is_open(kernel, deadline):
-        pricing.relax(deadline)
+    if _is_open(kernel, deadline) and pricing.relax(deadline) and not kernel.solved:
+        maxsat = MaxSat(kernel, pricing.for_clauses)
+        maxsat.probe(deadline)
     if not _is_open(kernel, deadline):
         return
     if beam.estimate(deadline) < HOPELESS_PAIRS:

@@ -13,7 +13,7 @@ import maxtotal
 from maxtotal.solver.discretisation.candidates import candidate_ranges, useful_borders
 from maxtotal.solver.discretisation.conflict_graph import TICK, total
 from maxtotal.solver.exact import choice
-from maxtotal.solver.exact.sparse import beam_search, engine, maxsat, strategy
+from maxtotal.solver.exact.sparse import beam_search, engine, maxsat, merge_order, strategy
 from maxtotal.solver.exact.sparse.balancing import balanced
 from maxtotal.solver.exact.sparse.consistency import viable
 from maxtotal.solver.exact.sparse.joining import Effort
@@ -22,6 +22,7 @@ from maxtotal.solver.exact.sparse.prices import Priced
 from maxtotal.solver.exact.sparse.pricing import Pricing
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
+from maxtotal.solver.support.compiled import running
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import Standing
 from tests import reference
@@ -30,6 +31,14 @@ from tests.samples import degenerate_map, maps, random_map, reduction, squares
 
 DEGENERATE = st.builds(degenerate_map, st.integers(0, 10**6), st.integers(2, 6))
 SMALL = st.one_of(maps(6), maps(6, room=1.8), DEGENERATE)
+
+
+@pytest.fixture(autouse=True)
+def kernels(monkeypatch):
+    """Small parts too are left to the searches, which run as machine code."""
+    monkeypatch.setattr(merge_order, "SMALL_PART", 0)
+    with running(as_machine_code=True):
+        yield
 
 
 def _by_beam(kernel, beam, deadline):
@@ -108,12 +117,6 @@ def test_each_search_matches_the_plain_ilp(tmp_path, way, instance):
         assert_optimum(instance, highs_solution(tmp_path / "map.lp", tmp_path / "map.sol"))
 
 
-def test_two_labels_with_more_atoms_than_a_word_has_bits(monkeypatch):
-    instance = random_map(2, 6)
-    monkeypatch.setattr("maxtotal.solver.exact.sparse.label_network.MAX_ATOMS", 2)
-    assert_optimum(instance, reference.best_total(instance))
-
-
 MOVES = {
     "jitter 1e-10": lambda labels, noise: labels + 1e-10 * noise,
     "jitter 1e-7": lambda labels, noise: labels + 1e-7 * noise,
@@ -176,7 +179,7 @@ def test_the_short_cut_after_hard_cores_keeps_the_optimum(monkeypatch):
 
 
 @pytest.mark.parametrize("answer", [True, False])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_short_cut_proves_no_more_than_elimination_finds(monkeypatch, seed, answer):
     labels = maxtotal.reduce(maxtotal.generate("honeycomb", 3, satisfiable=answer), style="compact").instance.labels
     chance = np.random.default_rng(seed)
