@@ -33,10 +33,10 @@ FEW = 6
 
 
 class Tables(NamedTuple):
-    """Each node's ``count`` of variables, or more than `FEW`. If they are few: which they are, and the node's least
+    """Each node's number of variables, or more than `FEW`. If they are few: which they are, and the node's least
     ``excess`` under each assignment. An assignment has a bit for each of the node's variables that is true."""
 
-    count: Ints
+    arity: Ints
     variables: Ints
     excess: Ints
 
@@ -87,13 +87,13 @@ def _list_variables(
         end = end_at(net, port)
         for bit in range(atom_count(net, link_of(end))):
             literal = owning(net, literals, end, bit)
-            if literal == 0 or tables.count[node] > FEW:
+            if literal == 0 or tables.arity[node] > FEW:
                 continue
-            tables.variables[node, tables.count[node]] = abs(literal)
+            tables.variables[node, tables.arity[node]] = abs(literal)
             place = 0
             while tables.variables[node, place] != abs(literal):
                 place += 1
-            tables.count[node] = max(tables.count[node], place + 1)
+            tables.arity[node] = max(tables.arity[node], place + 1)
             column[abs(literal)] = place
             rent[place, 1 if literal > 0 else 0] += prices[net.first_atom[link_of(end)] + bit]
 
@@ -132,7 +132,7 @@ def node_tables(net: Network, priced: Priced, keep: Bools, literals: Ints) -> Ta
     for node in range(nodes):
         rent = np.zeros((FEW + 1, 2), np.int64)
         _list_variables(net, literals, priced.prices, node, tables, column, rent)
-        count = tables.count[node]
+        count = tables.arity[node]
         for state in states_of(net, node):
             if count > FEW or not keep[state]:
                 continue

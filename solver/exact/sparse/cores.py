@@ -28,10 +28,10 @@ _SHRINK_CONFLICTS, _SHRINK_UP_TO = 200, 200
 
 
 class _AtMost(NamedTuple):
-    """At most ``count`` of a counter's literals are true."""
+    """At most ``limit`` of a counter's literals are true."""
 
     counter: ITotalizer
-    count: int
+    limit: int
 
 
 class Cores:
@@ -83,7 +83,7 @@ class Cores:
             if len(core) > 1:
                 successors.append(_AtMost(self._new_counter(failures), 1))
             for at_most in successors:
-                literal = -at_most.counter.rhs[at_most.count]
+                literal = -at_most.limiter.rhs[at_most.count]
                 self._meaning[literal] = at_most
                 self.weights[literal] = self.weights.get(literal, 0) + paid
         self.pending = []

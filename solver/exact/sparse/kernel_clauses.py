@@ -84,9 +84,9 @@ class Encoding:
         self._tabled = [
             _Tabled(nodes, tables.variables[nodes, :count], tables.excess[nodes, : 2**count])
             for count in range(FEW + 1)
-            if len(nodes := np.flatnonzero(tables.count == count))
+            if len(nodes := np.flatnonzero(tables.arity == count))
         ]
-        self._listed = [self._list_states(node) for node in np.flatnonzero(tables.count > FEW).tolist()]
+        self._listed = [self._list_states(node) for node in np.flatnonzero(tables.arity > FEW).tolist()]
         self.clauses += self.less_than(below)
 
     def new_variables(self, count: int) -> Ints:
