@@ -234,7 +234,9 @@ class _Tree:
             if until_dive < 0 and not children:
                 until_dive = _NODES_BETWEEN_DIVES
 
-    def search(self) -> Search:
+    def search(self, basis: object) -> Search:
+        if basis is not None:
+            self._copies[0].basis = basis
         everything = np.ones(len(self._packing.worth), bool)
         try:
             root = self._solved(self._copies[0], ~everything, everything)
@@ -248,8 +250,11 @@ class _Tree:
         return Search(self._vector, max(self._best, self._closed_bound, *open_bounds))
 
 
-def branch_and_bound(packing: Packing, hint: Bools, deadline: Deadline) -> Search:
-    """The optimum or, if the deadline passes first, the best so far. A ``hint`` that breaks a row is ignored."""
+def branch_and_bound(packing: Packing, hint: Bools, deadline: Deadline, basis: object = None) -> Search:
+    """The optimum or, if the deadline passes first, the best so far. A ``hint`` that breaks a row is ignored.
+
+    If the relaxation has been solved before, its ``basis`` saves doing so again.
+    """
     tree = _Tree(packing, deadline)
     tree.offer(hint)
-    return tree.search()
+    return tree.search(basis)

@@ -48,10 +48,13 @@ class _Result(NamedTuple):
 
 
 class _Regions:
-    def __init__(self, program: CliqueProgram, relaxation: Relaxation, start: Ints, deadline: Deadline) -> None:
+    def __init__(
+        self, program: CliqueProgram, relaxation: Relaxation, basis: object, start: Ints, deadline: Deadline
+    ) -> None:
         values, prices = relaxation
         self._program = program
         self._prices = prices
+        self._basis = basis
         self._deadline = deadline
         self._by_column = program.matrix.tocsc()
         self._hint = program.vector(start)
@@ -86,7 +89,8 @@ class _Regions:
         priced = Packing(worth - outer_prices @ block, block, program.limit[rows], program.owner[columns], worth)
         used_outside = program.matrix[rows] @ self.vector - block @ self.vector[columns]
         rest_held = priced._replace(worth=worth, limit=priced.limit - used_outside)
-        found = branch_and_bound(priced, self._hint[columns], self._deadline)
+        basis = self._basis if block.shape == program.matrix.shape else None
+        found = branch_and_bound(priced, self._hint[columns], self._deadline, basis)
         self._offer(columns, rest_held, found.vector)
 
         def gap() -> float:
@@ -135,13 +139,15 @@ def _solve_batch(problem: Problem, deadline: Deadline) -> Outcome:
     with deadline.guarding_memory(), suppress(Stopped):
         program = CliqueProgram.of(problem, deadline)
         whole = Packing(program.worth, program.matrix, program.limit, program.owner, program.worth)
-        relaxation = Relaxed(whole).solve(deadline)
+        relaxed = Relaxed(whole)
+        relaxation = relaxed.solve(deadline)
         assert relaxation, "hiding every label obeys all rows"
 
         # At most one atom of a clique has more than a half, so rounding gives a valid labeling.
         rounded = greedy(problem, deadline, program.ranges(relaxation.values > 0.5 + WHOLE))
         best = best.combined(Outcome(rounded, best.upper))
-        regions = _Regions(program, relaxation, best.ranges, deadline)
+        regions = _Regions(program, relaxation, relaxed.basis, best.ranges, deadline)
+        del relaxed
         with deadline.guarding_memory():
             regions.close()
         best = best.combined(Outcome(program.ranges(regions.vector), math.ceil(regions.upper / TICK)))
