@@ -73,6 +73,6 @@ def viable(net: Network, priced: Priced, slack: int, deadline: Deadline) -> Bool
     """
     keep = priced.excess <= slack
     states = net.state_counts[net.owner]
-    brief = states[::2] @ states[1::2] < _BRIEF_PAIRS
+    brief = int(states[::2] @ states[1::2]) < _BRIEF_PAIRS
     deadline.run(_propagate, net, priced, keep, slack, np.arange(net.nodes), brief=brief)
     return keep

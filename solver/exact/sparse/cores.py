@@ -83,7 +83,7 @@ class Cores:
             if len(core) > 1:
                 successors.append(_AtMost(self._new_counter(failures), 1))
             for at_most in successors:
-                literal = -at_most.limiter.rhs[at_most.count]
+                literal = -at_most.counter.rhs[at_most.limit]
                 self._meaning[literal] = at_most
                 self.weights[literal] = self.weights.get(literal, 0) + paid
         self.pending = []

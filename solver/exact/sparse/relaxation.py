@@ -49,7 +49,7 @@ def _matrix(net: Network) -> Any:
     node = np.arange(net.nodes).repeat(net.state_counts)
     state, port = expand(net.first_port[node], net.first_port[node + 1])  # for each cell of ``held``
     first_atom = net.first_atom[link_of(net.ports[port])]
-    terms = [(atoms + node, states, 1.0)]
+    terms: list[tuple[Ints, Ints, float]] = [(atoms + node, states, 1.0)]
     for bit in range(net.atom_counts.max()):
         holds = _contains(net.held, bit)
         terms.append((first_atom[holds] + bit, state[holds], 1.0))
@@ -92,10 +92,11 @@ def by_simplex(net: Network, deadline: Deadline) -> Relaxed | None:
 
     program = _Program(net)
     most = np.ones(program.matrix.shape[0])
+    worth = -_WORTH_PER_TICK * net.loss.astype(float)
     least = most.copy()
     least[: program.single] = -np.inf
     try:
-        solution = LinearProgram(-_WORTH_PER_TICK * net.loss, program.matrix, most, least).solve_alone(deadline)
+        solution = LinearProgram(worth, program.matrix, most, least).solve_alone(deadline)
     except Stopped:
         return None
     if solution is None:
@@ -112,6 +113,6 @@ def by_interior_point(net: Network, negligible: int, deadline: Deadline) -> Pric
 
     program = _Program(net)
     unheld = eye_array(program.matrix.shape[0], program.single)
-    cost = np.concatenate([net.loss * TICK, np.zeros(program.single)])
+    cost = np.concatenate([net.loss.astype(float) * TICK, np.zeros(program.single)])
     duals = dual_solution(cost, hstack([program.matrix, unheld], format="csr"), negligible * TICK, deadline)
     return program.priced(-duals / TICK)
