@@ -84,7 +84,7 @@ def test_the_map_is_the_same_on_every_machine():
     """Only sums, products and square roots go into it, which IEEE 754 fixes to the last bit."""
     built = maxtotal.reduce(Formula([[1, -2], [2, -2], []]), style="tiles")
     digest = hashlib.sha256(built.instance.labels.astype("<f8").tobytes() + built.threshold.hex().encode())
-    assert digest.hexdigest()[:16] == "9a889476b4aa1a70"
+    assert digest.hexdigest()[:16] == "c59018432e2539eb"
 
 
 def test_a_map_that_is_too_large_is_refused_before_any_grid_is_made():

@@ -1,0 +1,1 @@
+"""Programs that derive data of the package. They are not installed."""

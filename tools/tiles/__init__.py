@@ -1,0 +1,1 @@
+"""Derives `reduction/styles/tiles/tiles.toml` from the blocks that `search` lists."""
