@@ -22,7 +22,7 @@ def test_the_committed_tiles_are_what_the_plan_gives():
 def test_a_piece_has_its_relation_in_each_turn():
     """The mirror and the polarities are worked out by rule, so they are compared with a fresh table."""
     fan = NETS["cross"][0].relation._replace(largest=4)
-    rows = pieces(fan)
+    rows = pieces(fan).astype(int)
     assert len(rows) > 100
     for row, turn in product(range(len(rows)), (0, 1, 5)):
         placed = row, 2, -3, turn
