@@ -19,7 +19,8 @@ from maxtotal.solver.model import Bools, Instance, Ints, Labeling
 ROLE_COLOURS = dict(zip(ROLES, (BLUE, GREEN, SKY, ORANGE, PURPLE), strict=True))
 
 _CROP_MARGIN = 8.0
-"""Sides of a label that a crop shows around its gadget."""
+_MATRIX_CROP_MARGIN = 3.0
+"""Sides of a label that a crop shows around its gadget. The rows of a matrix are close, and have no need of more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,10 +88,11 @@ class Scene:
             what = f"variable {variable}" if clause is None else f"clause {clause}"
             raise InputError(f"{what} has no gadget: it is not in the formula, or is unused, always true or a repeat")
         anchors = self.anchors(self.tilt)
+        margin = _MATRIX_CROP_MARGIN if gadgets.is_matrix else _CROP_MARGIN
         inside = np.ones(len(anchors), bool)
         for axis in (anchors.real, anchors.imag):
             focus = axis[wanted[self.part]]
-            inside &= (axis >= focus.min() - _CROP_MARGIN) & (axis <= focus.max() + _CROP_MARGIN)
+            inside &= (axis >= focus.min() - margin) & (axis <= focus.max() + margin)
         return np.flatnonzero(inside)
 
 

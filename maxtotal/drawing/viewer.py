@@ -32,8 +32,8 @@ _NAME_SHARE = 1 / 28
 _LEAST_ROOM = 1.0
 """The radius that a name keeps other names out of, even if it has less room among the labels."""
 
-_MOST_ROOM = 8.0
-"""The radius that a name claims at most. The columns of a matrix are some 20 apart."""
+_MOST_ROOM = 7.0
+"""The radius that a name claims at most. The columns of a matrix are some 15 apart."""
 
 _NEAR = 200
 """How far from its gadget a name looks for other names."""

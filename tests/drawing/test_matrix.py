@@ -54,7 +54,7 @@ def test_the_diagram_marks_each_literal_and_a_row_is_true_from_its_first_true_on
 
 def test_a_clause_is_cropped_to_its_row():
     names = set(texts(maxtotal.draw(tiled([1], [2], [2, 3], [3], [-1]), clause=3, bare=True)))
-    assert names - {"C2", "C4"} == {"x1", "x2", "x3", "C3"}  # the crop's margin may reach into the next rows
+    assert names == {"x1", "x2", "x3", "C3"}
 
 
 @pytest.mark.parametrize("clauses", [[], [[]], [[1], []]])
