@@ -1,6 +1,6 @@
 """python -m benchmarks NAME... [FILE...]
 
-Formulas (.cnf) are added to `verify`, `bent`, `certificates` and `verified`, and maps to `cities` and `methods`.
+Formulas (.cnf) are added to `verify`, `bent`, `tiles`, `certificates` and `verified`, and maps to `cities` and `methods`.
 MAP:occlusion allows occlusion.
 """
 
@@ -23,6 +23,7 @@ BENCHMARKS = {
     "peers": comparison.peers,
     "matching": comparison.matching,
     "bent": reductions.bent,
+    "tiles": reductions.tiles,
     "certificates": certificates.certificates,
     "verified": certificates.verified,
     "search": search.search,

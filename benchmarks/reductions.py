@@ -1,4 +1,4 @@
-"""The reduction: `verify` as a whole, the two styles, millions of labels, the viewer, and start-up."""
+"""The reduction: `verify` as a whole, the styles, millions of labels, and the viewer."""
 
 import shutil
 import statistics
@@ -9,6 +9,9 @@ from benchmarks.measure import EIGHT, command, median, peer, publish
 
 SCALE = ("paper", 1550), ("compact", 4000)
 """The style, and the variables of planted formulas that give about a million labels."""
+
+TILE_SIZES = (48, 96, 192)
+"""The variables of planted formulas that give about a quarter of a million tiled labels, a million, and four."""
 
 
 def _written(scratch, family, size):
@@ -63,6 +66,33 @@ def scale(scratch, files):
         picture = f"{drawn.seconds:.1f} s, {drawing.stat().st_size / 1e6:.1f} MB file"
         rows.append([style, f"{reduced.result['labels']:,}", *costs, f"{solved.seconds / parsed.seconds:.1f}", picture])
     publish("scale", ["style", "labels", "`reduce`", "peer", "`solve`", "`solve` ÷ peer", "`draw`"], rows)
+
+
+def tiles(scratch, files):
+    """Whole processes. Each size is reduced three times, in turn with the paper's style. Given formulas are verified."""
+    instance = scratch / "instance.json"
+    cases = [*(("tiles", size) for size in TILE_SIZES), SCALE[0]]
+    paths = [_written(scratch, "planted", size) for _, size in cases]
+    commands = [
+        ("reduce", path, "--style", style, "-o", instance) for path, (style, _) in zip(paths, cases, strict=True)
+    ]
+    rounds = [[command(*arguments) for arguments in commands] for _ in range(3)]
+    runs = [("`reduce`", path, median(runs)) for path, runs in zip(paths, zip(*rounds, strict=True), strict=True)]
+    for path in (Path(file).resolve() for file in files if ".cnf" in file):
+        runs.append(("`verify`", path, command("verify", path, "--style", "tiles", "-o", scratch)))
+        assert runs[-1][2].result["agree"]
+    rows = [
+        [
+            name,
+            path.stem,
+            run.result["style"],
+            f"{run.result['labels']:,}",
+            f"{run.seconds:.1f}",
+            f"{run.gigabytes:.2f}",
+        ]
+        for name, path, run in runs
+    ]
+    publish("tiles", ["command", "formula", "style", "labels", "seconds", "GB"], rows)
 
 
 def viewer(scratch, files):
