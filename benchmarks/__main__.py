@@ -1,7 +1,7 @@
 """python -m benchmarks NAME... [FILE...]
 
-Formulas (.cnf) are added to `verify`, `bent`, `tiles`, `certificates` and `verified`, and maps to `cities` and `methods`.
-MAP:occlusion allows occlusion.
+Formulas (.cnf) are added to `verify`, `bent`, `tiles`, `certificates` and `verified`. Maps are added to `cities` and
+`methods`, where MAP:occlusion allows occlusion.
 """
 
 import sys

@@ -10,8 +10,8 @@ from benchmarks.measure import EIGHT, command, median, peer, publish
 SCALE = ("paper", 1550), ("compact", 4000)
 """The style, and the variables of planted formulas that give about a million labels."""
 
-TILE_SIZES = (48, 96, 192)
-"""The variables of planted formulas that give about a quarter of a million tiled labels, a million, and four."""
+TILE_SIZES = (25, 49, 98)
+"""The variables of planted formulas that give a million labels in the tiles style, a quarter and a sixteenth."""
 
 
 def _written(scratch, family, size):
@@ -69,7 +69,7 @@ def scale(scratch, files):
 
 
 def tiles(scratch, files):
-    """Whole processes. Each size is reduced three times, in turn with the paper's style. Given formulas are verified."""
+    """Whole processes. Each size takes three turns with the paper's style. Given formulas are verified."""
     instance = scratch / "instance.json"
     cases = [*(("tiles", size) for size in TILE_SIZES), SCALE[0]]
     paths = [_written(scratch, "planted", size) for _, size in cases]
