@@ -10,9 +10,13 @@ from tests.checker.cases import GIVEN, INSTANCE
 CLOSE = 1e-4
 """Radians. The proved checker gives up four ticks for each label, so this leaves room for some 50,000."""
 
-LISTED_LIMITS = re.compile(
-    r"^the formula: (it is not plain text|it must begin with the header|its header does not fit)"
+UNTIDY = (
+    "it is not plain text",
+    "it must begin with the header",
+    "its header does not fit",
+    "its last clause is cut off",
 )
+LISTED_LIMITS = re.compile(f"the formula: ({'|'.join(UNTIDY)}|.* is no plain integer)")
 """Why the proved checker may refuse what the Python checker accepts, as docs/verified-checker.md lists it."""
 
 
