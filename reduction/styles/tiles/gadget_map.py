@@ -16,7 +16,7 @@ from maxtotal.reduction.search.lattice import STEPS_IN_A_TURN
 from maxtotal.reduction.styles.tiles.outline import outline
 from maxtotal.reduction.styles.tiles.tile_set import TileSet, read_tile_set
 from maxtotal.reduction.styles.tiles.tiling import Tiling
-from maxtotal.solver.model import TAU, Bools, Floats, Instance, Ints, Labeling
+from maxtotal.solver.model import TAU, Floats, Instance, Ints, Labeling
 
 GAP = TAU / STEPS_IN_A_TURN
 """One step of 30°, in radians. All totals on the lattice are multiples of it."""
@@ -44,25 +44,27 @@ class TileMap(GadgetMap):
         left = np.radians(joints.direction) + TAU / 8
         return Wires(self.block_of_label, ends, np.empty(0, np.int64), joints.price.astype(np.float64) * GAP, left)
 
-    def _sides(self, labeling: Labeling) -> Bools:
-        return self._joints_as_wires().values(labeling.ranges)
-
     def wires(self, instance: Instance) -> Wires:
         literals, proof = outline(self.tiling)
         return self._joints_as_wires()._replace(literal=literals, outline=proof)
 
     def values(self, labeling: Labeling) -> list[bool]:
-        """A variable has the value that most links between the tiles of its column have. At K they all agree."""
-        sides = self._sides(labeling)
+        """A variable has the value that most links between the tiles of its column have. At K they all agree.
+
+        A link has no vote if neither label holds a conflict. With a margin, that can cost a little less than the gap.
+        """
+        wires = self._joints_as_wires()
+        says_true = wires.values(labeling.ranges)
+        says_false = wires._replace(left=wires.left + TAU / 2).values(labeling.ranges)
         votes: Counter[int] = Counter()
         for place, joint in self.tiling.joints_at("bottom").items():
-            votes[place % self.tiling.width] += 1 if sides[joint] else -1
+            votes[place % self.tiling.width] += int(says_true[joint]) - int(says_false[joint])
         return self.formula.extend(variable for variable, vote in votes.items() if vote > 0)
 
     def dues(self, labeling: Labeling) -> Floats:
         """A block that gains a price at its joint's side has that much less to find in its own ranges."""
         joints = self.tiling.joints
-        paid = joints.price * self._sides(labeling) * GAP
+        paid = joints.price * self._joints_as_wires().values(labeling.ranges) * GAP
         dues = super().dues(labeling)
         np.subtract.at(dues, self.block_of_label[joints.first], paid)
         np.add.at(dues, self.block_of_label[joints.second], paid)

@@ -62,7 +62,8 @@ class _Use(NamedTuple):
 
 
 def _carrier(name: str, signal: Signal) -> _Use:
-    """A carrier's first state is that for true. A constant has just one, twice."""
+    """A block that carries one signal has two states: for a case in which that is true, and for one in which it is
+    false. `NEVER` has no true case, so both of its states are the same."""
     when_true = signal.index(True) if True in signal else 0
     return _Use(name, (when_true, signal.index(False)))
 
@@ -139,7 +140,7 @@ def _gadget_map(tiling: Tiling, margin: float) -> TileMap:
         first_part[place] = len(parts)
         parts += [_part(name, tile, place, tiling, rows) for name in part_names[tile]]
 
-    places, kind = tiling.rows_of(kind_counts)
+    places, kind = tiling.copies(kind_counts)
     part = first_part[places] + np.array(part_of_kind, np.int64)[kind]
     pieces = np.column_stack([kind, np.ones_like(kind), np.zeros_like(kind), part])
     return TileMap(TILES, margin, 0.0, _with_gates(rows, tiling), kinds, parts, pieces, tile_set=tiling.tile_set)

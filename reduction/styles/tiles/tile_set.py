@@ -149,6 +149,8 @@ def _tile(kind: str, stored: dict[str, Any], places: dict[str, Any]) -> Tile:
         for block_number, block in enumerate(blocks)
         for port_number, port in enumerate(block.ports)
     }
+    if len(unjoined) < sum(len(block.ports) for block in blocks):
+        raise ValueError(f"the tile {kind} has a port twice")
 
     def take(cell: Cell, direction: int) -> End:
         if (cell, direction) not in unjoined:

@@ -123,9 +123,9 @@ class Tiling:
         """A number for each kind, as one for each place. Corners get 0."""
         return np.array([*of_kinds, 0], np.int64)[self._kinds]
 
-    def rows_of(self, counts: list[int]) -> tuple[Ints, Ints]:
-        """Take a table with so many rows for each kind, and repeat each kind's rows at its places. Returns the place
-        and the table's row for each row of the result."""
+    def copies(self, counts: list[int]) -> tuple[Ints, Ints]:
+        """Each kind of tile has so many things, such as cells or blocks, and the map has a copy of them at each of the
+        kind's places. Returns each copy's place, and the index of its original among the things of all kinds."""
         first = self._at_places(starts(np.array(counts))[:-1])
         return expand(first, first + self._at_places(counts))
 
@@ -142,7 +142,7 @@ class Tiling:
     def cells(self) -> Ints:
         """A row (a, b) for each label."""
         tiles = self.tile_set.tiles
-        place, index = self.rows_of([len(tile.cells) for tile in tiles])
+        place, index = self.copies([len(tile.cells) for tile in tiles])
         row, column = np.divmod(np.arange(len(self._kinds)), self.width)
         shifts = np.outer(column, self.tile_set.column_step) + np.outer(row, self.tile_set.row_step)
         return np.concatenate([tile.cells for tile in tiles])[index] + shifts[place]

@@ -99,11 +99,32 @@ def test_exported_weights_are_steps(tmp_path):
     assert weights <= set(range(1, 13))
 
 
+@pytest.mark.parametrize("clause", [[1], [-1], [1, -1]])
+def test_decoding_survives_a_loss_of_nearly_the_gap(clause):
+    """With a margin, such a loss can leave a link with no side. The columns of a single clause have just two links."""
+    built = maxtotal.reduce(Formula([clause], 2), style="tiles", margin=0.01)
+    tiled = tiling(Formula([clause], 2))
+    in_columns = list(tiled.joints_at("bottom").values())
+    labels = [*tiled.joints.first[in_columns], *tiled.joints.second[in_columns]]
+    loss = built.gap - 0.001
+    for model in ((clause[0], 2), (clause[0], -2)):
+        best = maxtotal.encode(built.instance, model).ranges
+        for label, delay in itertools.product(labels, (0, loss)):
+            ranges = best.copy()
+            ranges[label] += delay, -loss
+            assert maxtotal.decode(built.instance, maxtotal.Labeling(ranges, built.instance)).assignment == model
+
+
+def repeat_first(entries):
+    entries.append(entries[0])
+
+
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
         (lambda stored: stored.pop("tiles"), "'tiles' is missing"),
         (lambda stored: stored["tiles"]["tiles"]["cross"]["blocks"].pop(), "lacks a port"),
+        (lambda stored: repeat_first(stored["tiles"]["tiles"]["end"]["blocks"][0]["ports"]), "a port twice"),
         (lambda stored: stored["tiles"].update(row_step=[1.5, 0]), "small integers"),
         (lambda stored: stored["tiles"]["tiles"]["end"]["blocks"][0].update(ports=[[9, 0, 0]]), "a port must have"),
     ],
