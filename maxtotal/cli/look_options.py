@@ -26,10 +26,10 @@ def look_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return click.option("--bare", is_flag=True, help="No caption and no legend.")(command)
 
 
-def format_of(output: str, *others: str) -> str:
+def format_of(output: str, *others: str, option: str = "-o") -> str:
     """By the file's name. A stream gets SVG."""
     suffix = "svg" if descriptor(output) is not None else plain_name(output).suffix.lower()[1:]
     if suffix not in (*FORMATS, *others):
         endings = ", ".join(f".{one}" for one in (*FORMATS, *others[:1]))
-        raise click.BadParameter(f"the file's name must end in one of {endings}", param_hint="-o")
+        raise click.BadParameter(f"the file's name must end in one of {endings}", param_hint=option)
     return suffix

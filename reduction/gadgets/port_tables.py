@@ -11,6 +11,7 @@ clashes that later labels care about, the pass holds the best labeling of the la
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -27,11 +28,15 @@ from maxtotal.solver.discretisation.zero_one_program import Program
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.geometry.conflict_ranges import SAME_EVENT, problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
-from maxtotal.solver.model import ACCURACY, Instance, Labeling
+from maxtotal.solver.model import ACCURACY, Instance, Ints, Labeling
 from maxtotal.solver.support.notebooks import Shown
 
 MAX_PARTIAL = 50_000
 """Partial labelings that the exhaustion may hold at a time. With more, a table takes minutes."""
+
+MAX_NEIGHBOURS = 32
+"""Labels that one label may meet. Squares that do not overlap have far fewer, and with hundreds it takes minutes just
+to list the clashes."""
 
 _CHEAP_WORK = 64
 """Labels are taken as they are listed if that leaves so few states for each, by `work_of`."""
@@ -140,6 +145,12 @@ def _held_outside(program: Program, label: int, port: Port, clashes: dict[int, i
     return held
 
 
+def _require_room(pairs: Ints) -> None:
+    most = np.bincount(pairs.ravel()).max(initial=0)
+    if most > MAX_NEIGHBOURS:
+        raise InputError(f"the gadget is too crowded: a label meets {most} others, past the limit of {MAX_NEIGHBOURS}")
+
+
 def _order(size: int, pairs: list[list[int]]) -> Sequence[int]:
     """The order in which to take the gadget's labels."""
     links = [(one, other) for one, other in pairs if max(one, other) < size]
@@ -203,10 +214,13 @@ def port_table(anchors: Sequence[tuple[float, float]], ports: Sequence[Port], *,
     size = len(anchors)
     if not all(0 <= port.label < size for port in ports):
         raise InputError(f"a port's label must be one of 0 to {size - 1}")
+    if not all(math.isfinite(port.direction) for port in ports):
+        raise InputError("a port's direction must be a finite number of degrees")
     points = [complex(x, y) for x, y in anchors]
     points += [points[port.label] + port.length * step(port.direction) for port in ports]
     instance = Instance(unit_squares(np.array(points, complex), margin))
     pairs = meeting_pairs(instance.labels)
+    _require_room(pairs)
     program = Program.of(problem_of(instance.labels, pairs))
     clashes = _clashes_of_atoms(program)
     order = _order(size, pairs.tolist())

@@ -31,7 +31,10 @@ def _notes(design: Design) -> list[str]:
     notes = design.remarks()
     carries_no_value = len(design.optimal) == 1
     if carries_no_value and (priced := design.better_price()):
-        notes.insert(0, f'with "price": {priced.price:g}, the relation is: {priced.relation}')
+        price = f"{priced.price:g}"
+        has_a_list = isinstance(design.price, list)  # a file may not have both keys
+        entry = f'"prices": [{", ".join([price] * len(design.ports))}]' if has_a_list else f'"price": {price}'
+        notes.insert(0, f"with {entry}, the relation is: {priced.relation}")
     return notes[:_MAX_NOTES]
 
 

@@ -18,6 +18,7 @@ from maxtotal.reduction.search.search import SearchResult, exhibit_of
 from maxtotal.reduction.search.search import search as search_gadget
 from maxtotal.reduction.search.shapes import MAX_CELLS
 from maxtotal.reduction.search.sketch import sketch
+from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.streams import plain_name
 from maxtotal.solver.files.whole_files import descriptor, write_file
 from maxtotal.solver.support.progress import report
@@ -43,6 +44,19 @@ def _figure_beside(output: str | None) -> str | None:
     return str(Path(output).with_name(f"{plain_name(output).stem}.svg"))
 
 
+def _require_writable(output: str | None) -> None:
+    """Refuse a hopeless name now, and not after a search of hours."""
+    if not output or descriptor(output) is not None:
+        return
+    path = Path(os.path.realpath(output))
+    if os.path.isdir(path):
+        raise InputError(f"{output}: cannot write: it is a folder")
+    is_device = os.path.exists(path) and not os.path.isfile(path)
+    nearest = next(filter(os.path.exists, path.parents), path)
+    if not is_device and not (os.path.isdir(nearest) and os.access(nearest, os.W_OK)):
+        raise InputError(f"{output}: cannot write: {nearest} is not a folder that may be written to")
+
+
 def _verdict(result: SearchResult) -> str:
     if result.smallest:
         return "yes: no connected gadget on the lattice has fewer labels"
@@ -51,7 +65,8 @@ def _verdict(result: SearchResult) -> str:
 
 def _lines(result: SearchResult) -> list[tuple[str, str]]:
     if not result.found:
-        return [("found", f"none; no connected gadget on the lattice with up to {result.exhausted} labels fits")]
+        ruled_out = f"; no connected gadget on the lattice with up to {result.exhausted} labels fits"
+        return [("found", "none" + (ruled_out if result.exhausted else ""))]
     marks = dict.fromkeys(result.cells, "o")
     for number, port in enumerate(result.ports, 1):
         marks[neighbour(result.cells[port.label], int(port.direction))] = str(number)
@@ -110,7 +125,8 @@ def search(
         raise click.BadParameter("must be a file; `maxtotal gadget` can draw to a stream", param_hint="--figure")
     if figure and output and os.path.realpath(figure) == os.path.realpath(output):
         raise click.BadParameter("the figure would overwrite the gadget", param_hint="--figure")
-    look = Look(format_of(figure) if figure else "svg", **options)
+    look = Look(format_of(figure, option="--figure") if figure else "svg", **options)
+    _require_writable(output)
     prices = [_degrees(word) for word in price] or [0]
     result = search_gadget(" ".join(good), price=prices, max_labels=max_labels, time_limit=time_limit, jobs=jobs)
     lines = _lines(result)

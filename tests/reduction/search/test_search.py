@@ -126,6 +126,37 @@ def test_bad_prices_in_a_file_are_refused(more, message, tmp_path):
         read_design(tmp_path / "bend.json")
 
 
+def test_a_heap_of_labels_is_refused_before_its_clashes_are_listed():
+    chance = random.Random(0)
+    with pytest.raises(maxtotal.InputError, match="too crowded"):
+        maxtotal.port_table([(3 * chance.random(), 3 * chance.random()) for _ in range(1000)], [])
+
+
+@pytest.mark.parametrize("direction", [math.nan, math.inf])
+def test_a_port_needs_a_direction(direction):
+    with pytest.raises(maxtotal.InputError, match="direction"):
+        maxtotal.port_table([(0, 0)], [maxtotal.Port(0, direction)])
+
+
+@pytest.mark.slow
+def test_the_suggested_price_has_the_key_that_the_file_has(cli, tmp_path):
+    fan = json.loads(maxtotal.search("lll rrr", price=60).to_json())
+    (tmp_path / "fan.json").write_text(json.dumps(fan | {"prices": [0, 0, 0]}))
+    notes = cli("gadget", "fan.json", "--json").json["notes"]
+    assert notes == ['with "prices": [60, 60, 60], the relation is: all sides are equal']
+
+
+@pytest.mark.slow
+def test_a_bad_output_is_refused_before_the_search(cli, tmp_path):
+    """With no time the search finds nothing, so it would never come to writing."""
+    (tmp_path / "file").touch()
+    search = "search", "ll", "--time-limit", 0
+    assert "is not a folder" in cli(*search, "-o", "file/deeper/a.json", code=2).stderr
+    assert "it is a folder" in cli(*search, "-o", ".", code=2).stderr
+    assert "for --figure" in cli(*search, "--figure", "a.html", code=2).stderr
+    assert "found   none\n" in cli(*search, "-o", "new/a.json", code=3).stdout
+
+
 def test_gadget_takes_what_the_command_writes(cli, tmp_path):
     found = cli("search", "ll", "rr", "--price", "60", "--price", "0", "-o", "converter.json", "--json").json
     assert (found["found"], found["labels"], found["smallest"], found["prices"]) == (True, 5, True, [60, 0])
