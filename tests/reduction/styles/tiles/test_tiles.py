@@ -101,7 +101,7 @@ def test_exported_weights_are_steps(tmp_path):
 
 @pytest.mark.parametrize("clause", [[1], [-1], [1, -1]])
 def test_decoding_survives_a_loss_of_nearly_the_gap(clause):
-    """With a margin, such a loss can leave a link with no side. The columns of a single clause have just two links."""
+    """With a margin, such a loss can take a conflict from a label. A single clause leaves a column just two links."""
     built = maxtotal.reduce(Formula([clause], 2), style="tiles", margin=0.01)
     tiled = tiling(Formula([clause], 2))
     in_columns = list(tiled.joints_at("bottom").values())
@@ -113,6 +113,17 @@ def test_decoding_survives_a_loss_of_nearly_the_gap(clause):
             ranges = best.copy()
             ranges[label] += delay, -loss
             assert maxtotal.decode(built.instance, maxtotal.Labeling(ranges, built.instance)).assignment == model
+
+
+@pytest.mark.parametrize("literal", [1, -1])
+def test_a_link_with_no_side_has_no_vote(literal):
+    formula = Formula([[literal]])
+    instance = maxtotal.reduce(formula, style="tiles").instance
+    tiled = tiling(formula)
+    for joint in tiled.joints_at("bottom").values():
+        ranges = maxtotal.encode(instance, [literal]).ranges.copy()
+        ranges[[tiled.joints.first[joint], tiled.joints.second[joint]]] = 0
+        assert maxtotal.decode(instance, maxtotal.Labeling(ranges, instance)).assignment == (literal,)
 
 
 def repeat_first(entries):
