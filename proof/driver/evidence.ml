@@ -1,5 +1,6 @@
-(* A certificate's folder. The theorem holds whatever this returns, so it needs no trust.
-   It is strict only so that both checkers take the same files. *)
+(* A certificate's folder. The theorem holds for every certificate, so this is trusted with one thing alone.
+   Extraction turns Coq's [positive] into plain integers, so each literal and [first_defined] must be made from a number
+   that is at least 1. Otherwise this is strict only so that both checkers take the same files. *)
 open Input
 
 let manifest_file = "certificate.json"
@@ -79,7 +80,7 @@ let read_manifest ~labels ~variables own_formula text : Proved.claim * Proved.ce
           prices = List.map Z.of_int prices;
           own_formula;
           wire_of_variable = names "wire_of_variable" ~count:variables ~most:max_int;
-          first_defined = Z.of_int (variables + 1);
+          first_defined = Z.of_int (variables + 1) (* [Problem.read_formula] refuses a negative count *);
           definitions;
           literal_of_wire = names "literal_of_wire" ~count:wires ~most:(variables + List.length definitions);
           true_wires = List.map Z.of_int (checked "true_wires" (List.for_all (fun wire -> 1 <= wire && wire <= wires)));

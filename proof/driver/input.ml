@@ -9,10 +9,10 @@ let contents path =
   Fun.protect ~finally:(fun () -> close_in channel) (fun () -> really_input_string channel (in_channel_length channel))
 
 (* [read] is given the file's bytes. Each reason to refuse them begins with the file's name. *)
-let reading path read =
+let reading ?(unreadable = fun reason -> Refused reason) path read =
   try read (contents path) with
   | Refused reason -> refuse "%s: %s" (Filename.basename path) reason
-  | Sys_error reason -> refuse "%s" reason
+  | Sys_error reason -> raise (unreadable reason)
 
 let is_digit c = '0' <= c && c <= '9'
 let is_control c = c < ' ' && c <> '\t'

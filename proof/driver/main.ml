@@ -2,12 +2,19 @@
 open Input
 
 let usage = "usage: maxtotal-verified INSTANCE CERTIFICATE [FORMULA]\n       maxtotal-verified --print INSTANCE FORMULA"
-let read_map path = reading path Problem.read_map
-let read_formula path = reading path Problem.read_formula
 
-let confirm instance folder formula =
-  let map = read_map instance in
-  let _, formula = read_formula formula in
+exception Wrong_call of string
+
+(* To name a file that cannot be read is a mistake, and says nothing against the certificate. *)
+let given path read =
+  let unreadable reason = Wrong_call (Printf.sprintf "error: %s must be a regular file (%s)" path reason) in
+  reading ~unreadable path read
+
+let read_map path = given path Problem.read_map
+let read_formula path = given path Problem.read_formula
+let own_formula folder = reading (Filename.concat folder Evidence.formula_file) Problem.read_formula
+
+let confirm (map : Proved.instance) folder (_, formula) =
   let claim, certificate = Evidence.read folder ~labels:(List.length map.sites) in
   match Proved.check claim map formula certificate with
   | Inl (low, high) ->
@@ -24,7 +31,13 @@ let () =
   try
     match List.tl (Array.to_list Sys.argv) with
     | [ "--print"; instance; formula ] -> Problem.print (read_map instance) (read_formula formula)
-    | [ instance; folder ] -> confirm instance folder (Filename.concat folder Evidence.formula_file)
-    | [ instance; folder; formula ] -> confirm instance folder formula
-    | _ -> prerr_endline usage; exit 2
-  with Refused reason -> print_endline ("REJECTED: " ^ reason); exit 1
+    | [ instance; folder ] ->
+        let map = read_map instance in
+        confirm map folder (own_formula folder)
+    | [ instance; folder; formula ] ->
+        let map = read_map instance in
+        confirm map folder (read_formula formula)
+    | _ -> raise (Wrong_call usage)
+  with
+  | Refused reason -> print_endline ("REJECTED: " ^ reason); exit 1
+  | Wrong_call message -> prerr_endline message; exit 2

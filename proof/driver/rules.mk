@@ -3,7 +3,8 @@ DRIVER := $(addprefix driver/,input.ml json.ml problem.ml evidence.ml main.ml)
 
 all: bin/maxtotal-verified
 
-driver/proved.ml: driver/Extract.v checker/Checker.vo
+# Only a checker that has passed its audit becomes a program, since `recheck --verified` calls that one proved.
+driver/proved.ml: driver/Extract.v checker/Assumptions.found
 	coqc -q -noglob $(COQFLAGS) $<
 
 bin/maxtotal-verified.exe: driver/proved.ml $(DRIVER)

@@ -3,7 +3,9 @@
 import gzip
 import itertools
 import json
+import shutil
 import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -133,6 +135,58 @@ def test_it_prints_back_what_it_read(tmp_path):
     assert len(spelt) > len(rows)
     assert [list(map(Fraction, line.split()[1:])) for line in numbers.splitlines()] == spelt
     assert (header + clauses).encode() == case.files[FORMULA]
+
+
+@proof
+def test_it_defines_no_variable_below_1(tmp_path):
+    """The extracted code alone would accept this, since the theorem speaks of positive numbers only."""
+    case = bare([(0, 0)], 100).with_manifest(claim=EQUIVALENT, variables=-2, definitions=[[], [], []])
+    case = case.with_file(FORMULA, "p cnf -2 0\n").with_file(BACKWARD, "4 0 1 3 0\n")
+    assert "header does not fit" in answers(case, tmp_path).proved.reason
+
+
+@proof
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [
+        ("instance.json certificate", 0),
+        ("instance.json . formula.cnf", 1),
+        ("instance.json missing", 1),
+        ("missing.json certificate", 2),
+        ("instance.json certificate missing.cnf", 2),
+        ("certificate instance.json", 2),
+        ("--print instance.json", 2),
+        ("instance.json", 2),
+    ],
+)
+def test_a_wrong_call_is_no_rejection(arguments, code):
+    command = [verified.verified_program(), *arguments.split()]
+    done = subprocess.run(command, cwd=RELEASED / "version-2", capture_output=True, text=True)
+    assert done.returncode == code
+    assert done.stdout.startswith("REJECTED") == (code == 1)
+    assert bool(done.stderr) == (code == 2)
+
+
+@proof
+@pytest.mark.parametrize(
+    ("theorem", "difference"),
+    [
+        ("Theorem check_sound : False. Admitted.", "+check_sound : False"),
+        ("Definition check_sound := check_map_sound.", "-       claim_holds what m formula"),
+    ],
+    ids=["admitted", "another statement"],
+)
+def test_a_checker_that_fails_its_audit_becomes_no_program(theorem, difference, tmp_path):
+    copy = shutil.copytree(ROOT / "proof", tmp_path / "proof", ignore=shutil.ignore_patterns("bin"))
+    source = copy / "checker" / "Checker.v"
+    before, _ = source.read_text("utf-8").split("Theorem check_sound")
+    source.write_text(f"{before}{theorem}\n", "utf-8")
+    tiles = ROOT / "reduction" / "styles" / "tiles" / "tiles.toml"
+    command = ["make", f"PYTHON={sys.executable}", f"TILES={tiles}", f"bin/{verified.PROGRAM}"]
+    done = subprocess.run(command, cwd=copy, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert difference in done.stdout, done.stdout + done.stderr
+    assert not (copy / "bin").exists()
 
 
 def test_without_the_program_the_error_says_how_to_build_it(tmp_path, monkeypatch):
