@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maxtotal.solver.exact.sparse.network import CLOSED, Network, end_at, link_of, opposite, ports_of
-from maxtotal.solver.model import Floats, Ints
+from maxtotal.solver.model import Bools, Floats, Ints
 from maxtotal.solver.support.arrays import components
 from maxtotal.solver.support.compiled import compiled, inner, leaf, wide
 from maxtotal.solver.support.deadline import Deadline
@@ -32,6 +32,9 @@ _PATH = 2.0
 
 SMALL_PART = 16
 """Nodes up to which a connected part is merged at once. A city map has many such, and a kernel takes long to set up."""
+
+_CLUSTER_PORTS = 4
+"""The links that may lead out of a patch which is merged whole: a crossing has four."""
 
 _LIVE, _MERGES = range(2)
 
@@ -210,29 +213,45 @@ def _grow(sketch: _Sketch, up_to: float, stop: Ints) -> None:
         _pass(sketch, wide(_UP_TO_LEVEL), level)
 
 
-def _keep_small_parts(sketch: _Sketch) -> None:
-    """Leave only the links of small connected parts live."""
-    links = np.flatnonzero(sketch.owner[::2] != CLOSED)
+@compiled
+def _triangle_links(sketch: _Sketch, stop: Ints) -> Bools:
+    on_triangle = np.zeros(len(sketch.weight), np.bool_)
+    for link in range(len(on_triangle)):
+        if stop[0]:
+            break
+        on_triangle[link] = _on_triangle(sketch, wide(sketch.owner[2 * link]), wide(sketch.owner[2 * link + 1]))
+    return on_triangle
+
+
+def _merge_clusters(sketch: _Sketch, links: Ints, deadline: Deadline) -> None:
+    """Merge each set of nodes that these links connect, if it is small and few other links lead out of it."""
+    if len(links) == 0 or deadline.passed:
+        return
     nodes, ends = np.unique(sketch.owner.reshape(-1, 2)[links].ravel(), return_inverse=True)
-    _, part = components(len(nodes), ends.reshape(-1, 2))
-    is_small = np.bincount(part) <= SMALL_PART
-    links = links[is_small[part[ends[::2]]]]
-    sketch.live[: len(links)] = links
-    sketch.used[_LIVE] = len(links)
+    _, cluster = components(len(nodes), ends.reshape(-1, 2))
+    of_link = cluster[ends[::2]]
+    ports = np.bincount(cluster, sketch.width[nodes]) - 2 * np.bincount(of_link)
+    is_small = (np.bincount(cluster) <= SMALL_PART) & (ports <= _CLUSTER_PORTS)
+    live = links[is_small[of_link]]
+    # The copy shares all that merges change, but has live links of its own.
+    inside = sketch._replace(live=live, used=np.array([len(live), sketch.used[_MERGES]], np.int64))
+    deadline.run(_grow, inside, math.inf, brief=len(live) < _BRIEF_NODES)
+    sketch.used[_MERGES] = inside.used[_MERGES]
 
 
 def easy_merges(net: Network, deadline: Deadline) -> Ints:
     """The links of the merges that keep nodes small: along paths, double links and triangles, and in small parts.
 
-    Links with many atoms go first, so that those with few are left.
+    Patches of triangles go first. Such a patch may be a gadget whose best total no prices between its labels prove.
+    Of the other links, those with many atoms go first, so that those with few are left.
     """
     links = np.argsort(-net.atom_counts.astype(np.int8), kind="stable")
     sketch = _sketch(net, np.ones(len(links)), links)
     brief = net.nodes < _BRIEF_NODES
+    on_triangle = deadline.run(_triangle_links, sketch, brief=len(links) < _BRIEF_NODES)
+    _merge_clusters(sketch, np.flatnonzero(on_triangle), deadline)
     deadline.run(_merge_easily, sketch, brief=brief)
-    if not deadline.passed:
-        _keep_small_parts(sketch)
-        deadline.run(_grow, sketch, math.inf, brief=brief)
+    _merge_clusters(sketch, np.flatnonzero(sketch.owner[::2] != CLOSED), deadline)
     return sketch.merges[: sketch.used[_MERGES]]
 
 
