@@ -19,10 +19,13 @@ def given(files):
 
 
 def certificates(scratch, files):
-    instance, folder, rows = scratch / "instance.json", scratch / "certificate", []
+    instance = scratch / "instance.json"
+    folder = scratch / "certificate"
+    rows = []
 
     def measure(name, formula, written):
-        checked, floor = command("recheck", instance, folder, "--formula", formula), peer("neighbours", instance)
+        checked = command("recheck", instance, folder, "--formula", formula)
+        floor = peer("neighbours", instance)
         assert checked.result["valid"]
         costs = f"{written.seconds:.1f}", f"{checked.seconds:.1f}", f"{checked.seconds / floor.seconds:.1f}"
         rows.append([name, f"{written.result['labels']:,}", *costs, f"{checked.gigabytes:.2f}"])
@@ -52,7 +55,9 @@ def certificates(scratch, files):
 
 def verified(scratch, files):
     """Both checkers on the same files, in turn. `make proof` has to have built the proved one."""
-    instance, folder, rows = scratch / "instance.json", scratch / "certificate", []
+    instance = scratch / "instance.json"
+    folder = scratch / "certificate"
+    rows = []
 
     def measure(name, formula, written):
         call = "recheck", instance, folder, "--formula", formula

@@ -37,6 +37,12 @@ _ODD_VALUES = (
     b'0 -0 1 -1 2 -2 3 0.0 1.0 1e-9 1e17 1e308 1e-400 NaN true null "" [] [[]] {} 18446744073709551617'.split()
 )
 
+_ODD_SHARE = 0.4
+"""Of the changed numbers, so many become one of those. The others stay near what they were."""
+
+_MOST_DIGITS = 19
+"""What a 64-bit integer has. A longer number is changed as a float."""
+
 
 def _watched_modules() -> Iterator[ModuleType]:
     yield from map(importlib.import_module, _MODULES)
@@ -57,9 +63,9 @@ def _functions(module: ModuleType) -> Iterator[FunctionType]:
 
 
 def _other_number(old: bytes, chance: random.Random) -> bytes:
-    if chance.random() < 0.4:
+    if chance.random() < _ODD_SHARE:
         return chance.choice(_ODD_VALUES)
-    if old.lstrip(b"-").isdigit() and len(old) < 20:
+    if old.lstrip(b"-").isdigit() and len(old) <= _MOST_DIGITS:
         return b"%d" % chance.choice((-int(old), int(old) + 1, int(old) - 1, 2 * int(old)))
     return b"%r" % (float(old) + chance.uniform(-1, 1) * 10 ** chance.uniform(-10, 0.5))
 

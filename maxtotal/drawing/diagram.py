@@ -45,6 +45,9 @@ _CLAUSE_PEN = 4
 _LEG_PEN = 1.2
 _NEGATED = {"stroke_dasharray": "4 3"}
 
+_THINNEST_LEG, _THINNEST_BAR = 0.3, 0.6
+"""Pens shrink with the diagram, but stay visible."""
+
 Bar = tuple[complex, complex]
 
 
@@ -100,7 +103,7 @@ def _bar_diagram(gadgets: GadgetMap, layout: Layout, values: list[bool] | None) 
     sheet = Sheet("The formula as bars and legs")
 
     legs = view(x[:, None] + 1j * y[layout.ends])
-    leg_pen = max(0.3, _LEG_PEN * shrink)
+    leg_pen = max(_THINNEST_LEG, _LEG_PEN * shrink)
     sheet.stroke(lines(legs[layout.literal > 0].tolist()), INK, leg_pen, class_="positive")
     sheet.stroke(lines(legs[layout.literal < 0].tolist()), INK, leg_pen, class_="negative", **_NEGATED)
 
@@ -110,8 +113,10 @@ def _bar_diagram(gadgets: GadgetMap, layout: Layout, values: list[bool] | None) 
         left, right = (x[own[0]] - _OVERHANG, x[own[-1]] + _OVERHANG) if own else (_TOP_MARGIN, _TOP_MARGIN)
         bars.append((view(complex(left, y[node])), view(complex(right, y[node]))))
     variables = len(layout.variables)
-    sheet.stroke(lines(bars[:variables]), BLUE, max(0.6, _VARIABLE_PEN * shrink), stroke_linecap="square")
-    sheet.stroke(lines(bars[variables:]), ORANGE, max(0.6, _CLAUSE_PEN * shrink), stroke_linecap="square")
+    variable_pen = max(_THINNEST_BAR, _VARIABLE_PEN * shrink)
+    clause_pen = max(_THINNEST_BAR, _CLAUSE_PEN * shrink)
+    sheet.stroke(lines(bars[:variables]), BLUE, variable_pen, stroke_linecap="square")
+    sheet.stroke(lines(bars[variables:]), ORANGE, clause_pen, stroke_linecap="square")
 
     if len(bars) <= MAX_NAMES and shrink > _LEGIBLE:
         names = [valued_name(gadgets, variable, values) for variable in layout.variables.tolist()]

@@ -41,6 +41,15 @@ _RIM_SHARE = 1 / 25
 _COARSE_RUNS = 300_000
 """Strokes that a drawing of anchors alone may have, at some ten bytes each."""
 
+_FINEST_CELL, _COARSEST_CELL = 2, 6
+"""Pixels of the squares that stand for anchors in such a drawing."""
+
+_SMALLEST_DOT, _LARGEST_DOT = 3, 5
+"""Pixels. A smaller dot would hide its colour, and a larger one the arcs."""
+
+_NAME_HEIGHT, _NAME_WIDTH = 0.8, 0.96
+"""The shares of its label that a name may fill."""
+
 
 def _typical_side(scene: Scene, labels: Ints) -> float:
     """The median of the labels' shorter sides."""
@@ -104,13 +113,14 @@ class Frame:
             self.font = max(_SMALLEST_FONT, self.width / _FONTS_ACROSS)
 
     def anchors(self, labels: Ints, parent: Any = None) -> None:
-        cell = max(2, math.ceil(min(self.unit, 6)))
+        cell = max(_FINEST_CELL, math.ceil(min(self.unit, _COARSEST_CELL)))
         # Scattered anchors give one run each, so that the cells must grow for the file to stay small.
         if len(labels) > _COARSE_RUNS and not self.scene.gadgets:
             cell = max(cell, math.ceil(math.sqrt(self.width * self.height / (3 * _COARSE_RUNS))))
+        dot = min(_LARGEST_DOT, max(_SMALLEST_DOT, self.unit / 2.5))
         for colour, some in self.scene.colours(labels):
             if self.detailed:
-                self.sheet.dots(self.points[some].tolist(), colour, min(5, max(3, self.unit / 2.5)), parent)
+                self.sheet.dots(self.points[some].tolist(), colour, dot, parent)
             else:
                 self.sheet.stroke(coarse(self.points[some], cell), colour, cell, parent)
 
@@ -158,6 +168,6 @@ def write_name(frame: Frame, label: int, anchor: complex, parent: Any = None) ->
     names = frame.scene.instance.names
     if names and names[label]:
         left, top, right, bottom = label_box(frame, label, anchor)
-        size = min(0.8 * (bottom - top), 0.96 * (right - left) / text_width(names[label], 1))
+        size = min(_NAME_HEIGHT * (bottom - top), _NAME_WIDTH * (right - left) / text_width(names[label], 1))
         middle = complex(left + right, top + bottom) / 2
         frame.sheet.text(names[label], middle, size, parent, text_anchor="middle", class_="name")

@@ -20,6 +20,9 @@ _PADDING = 8
 _MARK = 10
 _PEN = 2.5
 
+_THINNEST_PEN = 0.3
+"""The pen shrinks with the diagram, but stays visible."""
+
 _NARROWEST = 320
 """What the legend needs."""
 
@@ -82,7 +85,7 @@ class _Matrix:
         return complex(column * self._column_width, (row + 0.75) * _ROW) * self._shrink
 
     def _lines(self, colour: str, true: list[tuple[complex, complex]], false: list[tuple[complex, complex]]) -> None:
-        pen = max(0.3, _PEN * self._shrink)
+        pen = max(_THINNEST_PEN, _PEN * self._shrink)
         self.sheet.stroke(lines(true), colour, pen, class_="true")
         self.sheet.stroke(lines(false), colour, pen, class_="false", **_FALSE)
 

@@ -21,6 +21,12 @@ from maxtotal.solver.model import Ints
 _RING = 0.4
 """In a reduction, arcs have this share of the outer circle's radius, so that neighbours stay apart."""
 
+_THINNEST_ARC, _THICKEST_ARC = 1.4, 2.5
+"""Pixels. Between these, an arc's width goes with the size of a label."""
+
+_LETTER_RADIUS = 0.6
+"""Of a circle that holds a letter, in sizes of the font."""
+
 _MAX_MARKS = 200
 _LISTED = 3
 """Losses that get a ring, and that the caption names."""
@@ -52,7 +58,7 @@ def _arcs(frame: Frame, labels: Ints, colour: str, share: float) -> None:
     sheet = frame.sheet
     assert scene.labeling
     labels = labels[scene.labeling.ranges[labels, 1] > 0]
-    width = min(2.5, max(1.4, frame.unit / 7))
+    width = min(_THICKEST_ARC, max(_THINNEST_ARC, frame.unit / 7))
     group = sheet.group(class_="ranges", fill="none", stroke=colour, stroke_width=round(width, 2))
     for label, (start, length) in zip(labels.tolist(), scene.labeling.ranges[labels].tolist(), strict=True):
         radius, offset = cmath.polar(scene.corners[label])
@@ -67,7 +73,7 @@ def _write_clear_of(frame: Frame, crowd: Crowd, reach: float, text: str, places:
         to_outer_letters = max(text_width(text, size) / 2 - 0.5 * size, 0)
         letters = places[:, None] + np.linspace(-1, 1, len(text) + 1) * to_outer_letters
         distance, _ = crowd.nearest(letters, math.inf)
-        clear = distance.min(axis=1, initial=math.inf) > 0.6 * size + reach
+        clear = distance.min(axis=1, initial=math.inf) > _LETTER_RADIUS * size + reach
         if frame.sheet.caption(text, places[clear].tolist(), size, frame.area, font_weight="bold"):
             return
 

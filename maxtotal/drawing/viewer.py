@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from maxtotal.drawing.names import Crowd, name_spots
 from maxtotal.drawing.scene import Scene, bounds
-from maxtotal.reduction.construction.assignments import encode, variable_values
+from maxtotal.reduction.construction.assignments import encode
 from maxtotal.reduction.gadgets.blocks import Points
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.geometry.neighbours import meeting_pairs
@@ -101,14 +101,14 @@ def _reduction(scene: Scene, labeling: Labeling, anchors: Points) -> dict[str, A
         "kind": _packed(gadgets.blocks.kind[gadgets.block_of_label], "i4"),
         "part": _packed(scene.part, "i4"),
         "kinds": [kind.name for kind in gadgets.kinds],
-        "deficits": None if gadgets.layout else [kind.deficits for kind in gadgets.kinds],
-        "gates": "clauses" if gadgets.layout or gadgets.is_matrix else "constraints",
+        "deficits": [kind.deficits for kind in gadgets.kinds] if gadgets.has_bit_states else None,
+        "gates": gadgets.gates_called,
         "parts": [(*part, gadgets.part_name(number)) for number, part in enumerate(gadgets.parts)],
         "names": _names(scene, anchors),
         "clauses": gadgets.formula.clauses,
         "definitions": gadgets.formula.definitions,
         "variables": gadgets.formula.source.variables,
-        "values": variable_values(gadgets, labeling),
+        "values": gadgets.values(labeling),
     }
 
 

@@ -71,7 +71,3 @@ def decode(instance: Instance, labeling: Labeling) -> Decoding:
     assignment = tuple(variable if values[variable] else -variable for variable in range(1, source.variables + 1))
     falsified = tuple(index + 1 for index in source.falsified(assignment))
     return Decoding(assignment, not falsified, falsified, losses(gadgets, labeling))
-
-
-def variable_values(gadgets: GadgetMap, labeling: Labeling) -> list[bool]:
-    return gadgets.values(labeling)

@@ -1,4 +1,7 @@
-"""The small maps of the families of formulas."""
+"""The small maps of the families of formulas.
+
+They are promised to be in the bent style, which alone can follow a family's lattice. So this module names that style.
+"""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ from maxtotal.reduction.gadgets.blocks import MARGIN
 from maxtotal.reduction.gadgets.gadget_map import KEY
 from maxtotal.reduction.gadgets.squares import require_margin
 from maxtotal.reduction.styles.interface import Plan, Reduction, Request
-from maxtotal.reduction.styles.table import construction_of
+from maxtotal.reduction.styles.table import construction_of, styles_where
 from maxtotal.solver.errors import ConstructionError, InputError
 from maxtotal.solver.geometry.neighbours import meeting_pairs, overlapping_at_zero
 from maxtotal.solver.model import Floats, Instance, Ints
@@ -52,7 +52,8 @@ def plan(
     """Do all that comes before the labels, refusing as early as possible what would be too large."""
     construction = construction_of(style)
     if effort < 0 or (effort and not construction.takes_effort):
-        raise InputError(f"the effort is a number of steps for the bent style, and cannot be {effort} here")
+        able = " or ".join(styles_where(lambda other: other.takes_effort))
+        raise InputError(f"the effort is a number of steps for the {able} style, and cannot be {effort} here")
     found = construction.plan(formula, Request(style, planar_only, max_labels, effort))
     if found is None:
         raise InputError(

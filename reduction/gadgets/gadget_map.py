@@ -32,6 +32,12 @@ KEY = "reduction"
 _SHORT = 0.999
 """A link of less than so many pitches is short on purpose, and not by rounding."""
 
+_ROLE, _VARIABLE, _CLAUSE = range(3)
+"""The columns of `GadgetMap.part_columns`."""
+
+_KIND, _COPIES, _PHASE, _PART = range(4)
+"""The columns of `GadgetMap.pieces`."""
+
 
 @dataclass(frozen=True, eq=False)
 class GadgetMap(ABC):
@@ -61,6 +67,13 @@ class GadgetMap(ABC):
     """Whether each of the user's variables runs down a column, and each of the user's clauses along a row to its gate
     at the right end. Drawings then put their names on the rim."""
 
+    gates_called: ClassVar[str] = "clauses"
+    """What the viewer calls the gates that an assignment has to satisfy."""
+
+    has_bit_states: ClassVar[bool] = True
+    """Whether a gate's state has a bit for each literal, and each kind lists its ``deficits``. If not, the viewer
+    takes a state to be the place of the first true literal. It knows no third way to override `gate_state`."""
+
     # What a construction has to say.
 
     @abstractmethod
@@ -77,7 +90,7 @@ class GadgetMap(ABC):
     @staticmethod
     def gate_state(truths: Sequence[bool]) -> int:
         """Bit k of a gate's state says that its literal k is true."""
-        return sum(true << pin for pin, true in enumerate(truths))
+        return sum(1 << pin for pin, is_true in enumerate(truths) if is_true)
 
     @staticmethod
     def gate_states(literals: int) -> int:
@@ -102,7 +115,7 @@ class GadgetMap(ABC):
     def values(self, labeling: Labeling) -> list[bool]:
         """Each variable's value, at its own index: the state that its labels' ranges are closer to.
 
-        Terminals have no say, since their outer label may lean either way.
+        Blocks of the kind "terminal" have no say, since their outer label may lean either way.
         """
         blocks = self.blocks
         is_terminal = np.array([kind.name == "terminal" for kind in self.kinds], bool)
@@ -111,7 +124,7 @@ class GadgetMap(ABC):
         found = labeling.ranges[labels]
         if_true = self.ranges(np.where(speaks, blocks.phase, 0))[labels]
         if_false = self.ranges(np.where(speaks, 1 - blocks.phase, 0))[labels]
-        variable = self.part_columns[self.part_of_label[labels], 1]
+        variable = self.part_columns[self.part_of_label[labels], _VARIABLE]
         votes = np.bincount(variable, _overlap(found, if_true) - _overlap(found, if_false), self.formula.variables + 1)
         return (votes > 0).tolist()
 
@@ -132,7 +145,7 @@ class GadgetMap(ABC):
         carrier = np.where(second_carries, ends[:, 1], ends[:, 0])
         when_true = self.ranges(np.where(self.is_gate[self.blocks.part], 0, self.blocks.phase))[carrier]
         sign = np.where(shown_at(when_true, left) != second_carries, 1, -1)
-        literal = sign * self.part_columns[part[carrier], 1]
+        literal = sign * self.part_columns[part[carrier], _VARIABLE]
         price = np.array([kind.price or 0.0 for kind in self.kinds])[self.blocks.kind[self.block_of_label[ends]]]
         return Wires(block_of, ends, literal, price[:, 0] - price[:, 1], left)
 
@@ -177,16 +190,16 @@ class GadgetMap(ABC):
 
     def has_role(self, *roles: Role) -> Bools:
         """For each part, whether it has one of the roles."""
-        return np.isin(self.part_columns[:, 0], [ROLES.index(role) for role in roles])
+        return np.isin(self.part_columns[:, _ROLE], [ROLES.index(role) for role in roles])
 
     @property
     def is_gate(self) -> Bools:
-        return self.part_columns[:, 0] >= FIRST_GATE
+        return self.part_columns[:, _ROLE] >= FIRST_GATE
 
     @cached_property
     def blocks(self) -> Blocks:
-        piece, copy = expand(np.zeros(len(self.pieces), np.int64), self.pieces[:, 1])
-        kind, phase, part = (self.pieces[piece, column].astype(np.int32) for column in (0, 2, 3))
+        piece, copy = expand(np.zeros(len(self.pieces), np.int64), self.pieces[:, _COPIES])
+        kind, phase, part = (self.pieces[piece, column].astype(np.int32) for column in (_KIND, _PHASE, _PART))
         first = np.cumsum(self.sizes[kind]) - self.sizes[kind]
         return Blocks(kind, ((phase + copy) % 2).astype(np.int8), part, first)
 
@@ -225,7 +238,7 @@ class GadgetMap(ABC):
         """K by gadget and block."""
         kind, copies, _, part = self.pieces.T
         counts = np.zeros((len(ROLES), len(self.kinds)), np.int64)
-        np.add.at(counts, (self.part_columns[part, 0], kind), copies)
+        np.add.at(counts, (self.part_columns[part, _ROLE], kind), copies)
         alike: dict[tuple[int, str], list[int]] = defaultdict(list)
         for role, number in np.argwhere(counts).tolist():
             alike[role, self.kinds[number].name].append(number)
@@ -290,7 +303,7 @@ class GadgetMap(ABC):
             raise ValueError("a kind's states are not rows of ranges")
         if any(kind.deficits is not None and len(kind.deficits) != len(kind.states) for kind in self.kinds):
             raise ValueError("a kind does not have a deficit for each state")
-        if (self.pieces < 0).any() or int(self.sizes[self.pieces[:, 0]] @ self.pieces[:, 1]) != labels:
+        if (self.pieces < 0).any() or int(self.sizes[self.pieces[:, _KIND]] @ self.pieces[:, _COPIES]) != labels:
             raise ValueError(f"its pieces do not add up to the {labels} labels")
         if not self._knows_its_variables():
             raise ValueError("it names a variable that the formula does not have")
@@ -299,7 +312,7 @@ class GadgetMap(ABC):
 
     def _knows_its_variables(self) -> bool:
         formula = self.formula
-        variable = self.part_columns[:, 1]
+        variable = self.part_columns[:, _VARIABLE]
         in_order = all(
             abs(literal) <= formula.source.variables + index
             for index, definition in enumerate(formula.definitions)
@@ -311,13 +324,13 @@ class GadgetMap(ABC):
 
     def _has_the_states_of_its_clauses(self) -> bool:
         clauses = self.formula.clauses
-        clause = self.part_columns[:, 2]
+        clause = self.part_columns[:, _CLAUSE]
         if len(self.formula.origins) != len(clauses) or clause.max(initial=-1) >= len(clauses):
             return False
         of_clause = np.array([*(self.gate_states(len(literals)) for literals in clauses), 2])
         needed = of_clause[np.where(self.is_gate, clause, -1)]  # a carrier has two states
         have = np.array([len(kind.states) for kind in self.kinds], np.int64)
-        return bool((have[self.pieces[:, 0]] == needed[self.pieces[:, 3]]).all())
+        return bool((have[self.pieces[:, _KIND]] == needed[self.pieces[:, _PART]]).all())
 
 
 def _overlap(one: Floats, other: Floats) -> Floats:

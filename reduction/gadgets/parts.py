@@ -10,7 +10,7 @@ from maxtotal.solver.model import Floats, Ints
 Role = Literal["variable", "reader", "pipe", "clause", "crossover"]
 
 ROLES: tuple[Role, ...] = get_args(Role)
-"""Files store a role by its place here, so new ones go at the end."""
+"""Files store a role by its place here. So new ones go at the end, which makes them gates."""
 
 FIRST_GATE = ROLES.index("clause")
 """The roles before this one *carry* the value of one variable. The others are *gates*, which read several."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from maxtotal.reduction.gadgets.gadget_map import KEY, GadgetMap
 from maxtotal.reduction.styles.bent.construction import Bent
 from maxtotal.reduction.styles.grid.construction import Grid
@@ -24,6 +26,11 @@ def construction_of(style: str | None) -> Construction:
     if style not in STYLE_NAMES:
         raise InputError(f"the style must be one of {', '.join(STYLE_NAMES)}, not {style!r}")
     return _BY_STYLE[style]
+
+
+def styles_where(holds: Callable[[Construction], bool]) -> list[str]:
+    """For a message that names the styles which can do what was asked."""
+    return [style for style, construction in _BY_STYLE.items() if holds(construction)]
 
 
 def gadget_map_of(instance: Instance) -> GadgetMap:

@@ -109,7 +109,8 @@ class Record:
         return (solver, instance) in self._results
 
     def add(self, run: Run, outcome: Outcome) -> None:
-        solver, instance = run.entrant.name, run.entry["name"]
+        solver = run.entrant.name
+        instance = run.entry["name"]
         log = None
         if outcome.log:
             log = f"logs/{_file_name(solver)}/{_file_name(instance)}.log"

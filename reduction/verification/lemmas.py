@@ -11,10 +11,14 @@ from maxtotal.reduction.styles.table import CONSTRUCTIONS, construction_of
 from maxtotal.solver.geometry.conflict_ranges import conflict_ranges
 from maxtotal.solver.model import TAU, TOUCH
 
+_DIRECTIONS = range(0, 360, 15)
+_LENGTHS = np.linspace(0.75, 1, 11)
+"""Degrees and pitches: the grid's directions, and lengths from an inverter's link to a full one."""
+
 
 def _repetition(margin: float) -> Lemma:
-    """Over all directions of the construction, and lengths from the shortest link to the longest."""
-    ends = [step(angle) * length for angle in range(0, 360, 15) for length in np.linspace(0.75, 1, 11)]
+    """Two linked labels have four conflicts of one length, a quarter turn apart."""
+    ends = [step(angle) * length for angle in _DIRECTIONS for length in _LENGTHS]
     offsets = unit_squares(np.array(ends), margin)[:, :2]
     rows, start, length = conflict_ranges(offsets, np.ones((len(ends), 4)), np.full(len(ends), TOUCH))
     statement = "repeat every π/2 (Lemma 5)"

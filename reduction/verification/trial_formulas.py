@@ -19,6 +19,22 @@ _ARBITRARY_VARIABLES = 5
 _ARBITRARY_CLAUSES = 8
 """A style that takes any clauses spends a few hundred labels on each pair of a variable and a clause."""
 
+_WEIGHT_OF_WIDTH = 1, 50, 60, 40, 15, 8, 8
+"""For arbitrary clauses, from the width 0 on. An empty one is rare, or it would be the cause of most refutations."""
+
+_SMALL_CLAUSES = 4
+"""With one more, there are too many small formulas to try all."""
+
+_SHORTENED, _WITH_REPEAT = 0.05, 0.03
+"""The chances that a planar clause is cut short, and that it gets its first variable again."""
+
+_CONSTRAINT_WIDTHS = 1, 2, 2, 3, 3, 3, 4, 5
+_WIDEST_XOR = 4
+"""Each further variable doubles the clauses of an XOR."""
+
+_XOR, _AT_MOST_ONE, _EXACTLY_ONE = 0.3, 0.4, 0.55
+"""A constraint draws a lot between 0 and 1, and is of the first kind whose limit is above it, or else a clause."""
+
 
 @cache
 def small_formulas() -> list[Formula]:
@@ -31,7 +47,7 @@ def small_formulas() -> list[Formula]:
         symmetries.append([number[frozenset(map(image.__getitem__, clause))] for clause in clauses])
     return [
         Formula(clauses[index] for index in chosen)
-        for size in range(5)
+        for size in range(_SMALL_CLAUSES + 1)
         for chosen in combinations(range(len(clauses)), size)
         if all(chosen <= tuple(sorted(symmetry[index] for index in chosen)) for symmetry in symmetries)
     ]
@@ -42,8 +58,8 @@ def _planar(chance: random.Random, max_variables: int) -> Formula:
     size = chance.randint(3, max_variables)
     keep = chance.uniform(0.5, 1)
     clauses = [clause for clause in random_planar(size, chance, chance.uniform(0, 2)) if chance.random() < keep]
-    clauses = [clause[: chance.randint(1, 2)] if chance.random() < 0.05 else clause for clause in clauses]
-    clauses = [(*c, chance.choice((1, -1)) * c[0]) if chance.random() < 0.03 else c for c in clauses]
+    clauses = [clause[: chance.randint(1, 2)] if chance.random() < _SHORTENED else clause for clause in clauses]
+    clauses = [(*c, chance.choice((1, -1)) * c[0]) if chance.random() < _WITH_REPEAT else c for c in clauses]
     return Formula(clauses, size)
 
 
@@ -67,14 +83,14 @@ def _constraints(chance: random.Random, max_variables: int) -> Formula:
     size = chance.randint(3, max_variables)
     clauses: list[Clause] = []
     for _ in range(chance.randint(2, size + 1)):
-        width = min(size, chance.choice((1, 2, 2, 3, 3, 3, 4, 5)))
+        width = min(size, chance.choice(_CONSTRAINT_WIDTHS))
         scope = signed(chance.sample(range(1, size + 1), width), chance)
-        kind = chance.random()
-        if kind < 0.3 and width < 5:
+        lot = chance.random()
+        if lot < _XOR and width <= _WIDEST_XOR:
             clauses += _xor(scope)
-        elif kind < 0.4:
-            clauses += exactly_one(*scope)[1:]  # at most one
-        elif kind < 0.55:
+        elif lot < _AT_MOST_ONE:
+            clauses += exactly_one(*scope)[1:]  # without the clause that asks for at least one
+        elif lot < _EXACTLY_ONE:
             clauses += exactly_one(*scope)
         else:
             clauses.append(scope)
@@ -84,8 +100,8 @@ def _constraints(chance: random.Random, max_variables: int) -> Formula:
 def _arbitrary(chance: random.Random, max_variables: int) -> Formula:
     """A clause may be empty, long or a tautology, or repeat a literal. A variable may be unused."""
     size = chance.randint(2, min(max_variables, _ARBITRARY_VARIABLES))
-    # An empty clause is rare, or it would be the cause in most of the unsatisfiable formulas.
-    widths = chance.choices(range(7), weights=(1, 50, 60, 40, 15, 8, 8), k=chance.randint(1, _ARBITRARY_CLAUSES))
+    count = chance.randint(1, _ARBITRARY_CLAUSES)
+    widths = chance.choices(range(len(_WEIGHT_OF_WIDTH)), _WEIGHT_OF_WIDTH, k=count)
     return Formula([signed(chance.choices(range(1, size + 1), k=width), chance) for width in widths], size)
 
 

@@ -14,7 +14,7 @@ from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.satisfiability import satisfy
 from maxtotal.reduction.gadgets.blocks import MARGIN, least_range
 from maxtotal.reduction.styles.interface import Reduction
-from maxtotal.reduction.styles.table import construction_of, gadget_map_of
+from maxtotal.reduction.styles.table import construction_of, gadget_map_of, styles_where
 from maxtotal.solver.errors import InputError, Stopped
 from maxtotal.solver.geometry.validity import check
 from maxtotal.solver.model import ACCURACY, Instance, Labeling, Solution, tolerance
@@ -80,9 +80,8 @@ def require_objective(objective: str, style: str | None) -> None:
         raise InputError(f"the objective must be one of {', '.join(OBJECTIVES)}, not {objective!r}")
     reason = construction_of(style).without_maxmin
     if objective == "min" and reason:
-        raise InputError(
-            f"the {style} style has no threshold for MaxMin, since {reason}; use the paper or the compact style"
-        )
+        able = " or the ".join(styles_where(lambda other: other.without_maxmin is None))
+        raise InputError(f"the {style} style has no threshold for MaxMin, since {reason}; use the {able} style")
 
 
 class _Target(NamedTuple):

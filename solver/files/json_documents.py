@@ -21,6 +21,9 @@ FORMAT_VERSION = 1
 _INSTANCE_KEYS = ("format", "version", "labels", "names", "threshold", "gap")
 _CHUNK = 1 << 17
 
+_HEAD = 4096
+"""Bytes in which the first bracket is looked for, so that a large table is not decoded for that."""
+
 
 def parse_json(data: bytes) -> Any:
     encoding = marked_encoding(data)
@@ -63,7 +66,8 @@ def _numbers(rows: Any, width: int, what: str) -> Floats:
 
 
 def is_json(data: bytes) -> bool:
-    return data[:4096].decode(marked_encoding(data) or "latin-1", errors="ignore").lstrip()[:1] in ("{", "[")
+    head = data[:_HEAD].decode(marked_encoding(data) or "latin-1", errors="ignore")
+    return head.lstrip().startswith(("{", "["))
 
 
 def instance_of(parsed: Any) -> Instance:

@@ -73,21 +73,34 @@ def _by_place(values: list[float], name: Namer) -> dict[str, float]:
     return {name(column): value for column, value in enumerate(values, 1)}
 
 
+def _glpk_header(words: list[str], line: int) -> tuple[str, str]:
+    """The objective and the number of columns, as written."""
+    match words:
+        case ["s", "mip", _, columns, status, objective] if columns.isdecimal():
+            if status not in ("o", "f"):  # optimal or feasible
+                raise InputError(f"line {line}: GLPK found no solution")
+            _value(objective, "the objective", line)
+            return objective, columns
+    raise InputError(f"line {line}: GLPK's line must read 's mip ROWS COLUMNS STATUS OBJECTIVE'")
+
+
+def _glpk_column(words: list[str], column: int, line: int) -> float:
+    match words:
+        case ["j", place, value] if place == str(column):
+            return _value(value, f"column {column}", line)
+    raise InputError(f"line {line}: column {column} and its value should come here")
+
+
 def _glpk_raw(lines: list[str], name: Namer) -> list[Vector]:
-    found: list[tuple[list[str], list[float]]] = []
+    found: list[tuple[str, str, list[float]]] = []
+    values: list[float] = []
     for number, words in enumerate(map(str.split, lines), 1):
         if words[:2] == ["s", "mip"]:
-            if len(words) != 6 or not words[3].isdecimal():
-                raise InputError(f"line {number}: GLPK's line must read 's mip ROWS COLUMNS STATUS OBJECTIVE'")
-            if words[4] not in ("o", "f"):
-                raise InputError(f"line {number}: GLPK found no solution")
-            _value(words[5], "the objective", number)
-            found.append((words, []))
+            values = []
+            found.append((*_glpk_header(words, number), values))
         elif words[:1] == ["j"] and found:
-            if len(words) != 3 or words[1] != str(len(found[-1][1]) + 1):
-                raise InputError(f"line {number}: column {len(found[-1][1]) + 1} and its value should come here")
-            found[-1][1].append(_value(words[2], f"column {words[1]}", number))
-    return [Vector(_by_place(values, name), head[5], int(head[3])) for head, values in found]
+            values.append(_glpk_column(words, len(values) + 1, number))
+    return [Vector(_by_place(listed, name), objective, int(columns)) for objective, columns, listed in found]
 
 
 def _highs_old(lines: list[str], name: Namer) -> list[Vector]:

@@ -26,10 +26,13 @@ _INTEGRAL = 1e-4
 _SAME_OBJECTIVE = 1e-6
 """By how much, relative to itself, an objective may differ besides the rounding of its last digit."""
 
+_SMALL_OBJECTIVE = 10
+"""Radians that are added to the objective for that, so that one near 0 has some tolerance too."""
+
 _COARSEST_DIGIT = 0.1
 """An objective that is written with fewer digits than this is still taken to be that exact."""
 
-_NAME = re.compile(r"([a-z])(\d{1,18})", re.ASCII)
+_NAME = re.compile(r"(?P<letter>[a-z])(?P<place>\d{1,18})", re.ASCII)
 _DECIMALS = re.compile(r"[+-]?\d*\.(\d+)(?:[eE]([+-]?\d{1,2}))?")
 
 
@@ -39,7 +42,7 @@ def _require_objective(written: str, total: float) -> None:
     if decimals := _DECIMALS.fullmatch(written):
         digits, exponent = decimals.groups("0")
         last_digit = min(10.0 ** (int(exponent) - len(digits)), _COARSEST_DIGIT)
-    if not abs(stated - total) <= last_digit + _SAME_OBJECTIVE * (10 + total):
+    if not abs(stated - total) <= last_digit + _SAME_OBJECTIVE * (_SMALL_OBJECTIVE + total):
         raise InputError(
             f"the file states the objective {written}, but its values give {total:.6f}; "
             f"is it cut off, and {AS_EXPORTED}"
@@ -91,13 +94,13 @@ class ZeroOneModel(ABC):
         values = np.zeros(len(self.lengths))
         for name, value in vector.values.items():
             match = _NAME.fullmatch(name)
-            if not match or not 1 <= int(match[2]) <= self.columns.get(match[1], 0):
+            if not match or not 1 <= int(match["place"]) <= self.columns.get(match["letter"], 0):
                 count = sum(self.columns.values())
                 raise InputError(f"{name[:30]} is not among this instance's {count} variables; {AS_EXPORTED}")
-            if match[1] == deciding:
+            if match["letter"] == deciding:
                 if not min(abs(value), abs(value - 1)) <= _INTEGRAL:
                     raise InputError(f"{name} is {value:g}, not 0 or 1")
-                values[int(match[2]) - 1] = value
+                values[int(match["place"]) - 1] = value
         return values
 
     def of_vector(self, vector: Vector) -> Ints:

@@ -17,7 +17,20 @@ import numpy as np
 from maxtotal.reduction.search.lattice import OFFSETS, PRICES
 from maxtotal.reduction.search.tables import Integers
 from maxtotal.solver.support.compiled import compiled, leaf, wide
-from tools.tiles.pieces import FIRST_CELL, FIRST_PORT, MAX_CELLS, PORT_LENGTH, SIZE, TURNS, WAYS
+from tools.tiles.pieces import (
+    FIRST_CELL,
+    FIRST_PORT,
+    MAX_CELLS,
+    POLARITY,
+    PORT_LENGTH,
+    PRICE,
+    SIZE,
+    TURNS,
+    WAY,
+    WAYS,
+    A,
+    B,
+)
 
 Port = tuple[int, int, int, int, int]
 """A cell's a and b, a way, a price and a polarity."""
@@ -27,6 +40,12 @@ Placed = tuple[int, int, int, int]
 
 MISSING = -1
 """In place of a wire's row."""
+
+# The columns of `Layout.parts`, in the order of a `Placed`.
+ROW, _ORIGIN_A, _ORIGIN_B, _TURN = range(4)
+
+# The columns of `Problem.nodes`.
+FIRST_ROW, _END_ROW, _PORT_COUNT = range(3)
 
 # The columns of `Problem.ends`. An edge that wraps leads to the copy that is SIGN times the PERIOD away.
 EDGE, OTHER_NODE, OTHER_PORT, WIRE_KIND, PERIOD, SIGN = range(6)
@@ -39,6 +58,9 @@ _MISSING_FINE = 13
 
 _CONTACT_FINE = 4
 _NO_TILE = 10**6
+
+_FULL_HEAT = 1000
+"""A heat is a probability, in so many parts."""
 
 _STEPS = np.array(list(OFFSETS.values()))
 _NEXT_COPIES = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
@@ -122,16 +144,17 @@ def _turned(a: int, b: int, way: int) -> tuple[int, int]:
 
 @leaf
 def part_of(layout: Layout, part: int) -> Placed:
-    return layout.parts[part, 0], layout.parts[part, 1], layout.parts[part, 2], layout.parts[part, 3]
+    parts = layout.parts
+    return parts[part, ROW], parts[part, _ORIGIN_A], parts[part, _ORIGIN_B], parts[part, _TURN]
 
 
 @leaf
 def port_of(pieces: Integers, placed: Placed, port: int) -> Port:
     row, origin_a, origin_b, turn = placed
     at = FIRST_PORT + PORT_LENGTH * port
-    a, b = _turned(pieces[row, at], pieces[row, at + 1], turn)
-    way = (pieces[row, at + 2] + turn) % WAYS
-    return origin_a + a, origin_b + b, way, wide(pieces[row, at + 3]), wide(pieces[row, at + 4])
+    a, b = _turned(pieces[row, at + A], pieces[row, at + B], turn)
+    way = (pieces[row, at + WAY] + turn) % WAYS
+    return origin_a + a, origin_b + b, way, wide(pieces[row, at + PRICE]), wide(pieces[row, at + POLARITY])
 
 
 @leaf
@@ -152,9 +175,9 @@ def mate(port: Port) -> Port:
 def _posed(pieces: Integers, row: int, port: int, target: Port) -> Placed:
     """The piece, placed so that its port is at the target."""
     a, b, way, _, _ = port_of(pieces, (row, 0, 0, 0), port)
-    turn = (target[2] - way) % WAYS
+    turn = (target[WAY] - way) % WAYS
     a, b = _turned(a, b, turn)
-    return row, target[0] - a, target[1] - b, turn
+    return row, target[A] - a, target[B] - b, turn
 
 
 @leaf
@@ -185,14 +208,15 @@ def _put(layout: Layout, part: int, placed: Placed, cost: int) -> None:
 def _hang(problem: Problem, layout: Layout, node: int, port: int, random: Integers) -> bool:
     """Draw a piece for the node, and the wire at this port. Returns whether there is such a wire."""
     pieces = problem.pieces
-    row = problem.nodes[node, 0] + _early(random, problem.nodes[node, 1] - problem.nodes[node, 0])
+    first_row = problem.nodes[node, FIRST_ROW]
+    row = first_row + _early(random, problem.nodes[node, _END_ROW] - first_row)
     start = _wire_start(problem, layout, node, port)
     _, _, _, price, polarity = port_of(pieces, (row, 0, 0, 0), port)
-    key = end_key(problem.ends[node, port, WIRE_KIND], start[3], start[4], -price, polarity)
+    key = end_key(problem.ends[node, port, WIRE_KIND], start[PRICE], start[POLARITY], -price, polarity)
     wire_row = _draw(problem.by_ends, key, random)
     if wire_row == MISSING:
         return False
-    wire = wire_row, start[0], start[1], start[2]
+    wire = wire_row, start[A], start[B], start[WAY]
     _put(layout, problem.ends[node, port, EDGE], wire, pieces[wire_row, SIZE])
     _put(layout, node, _posed(pieces, row, port, mate(port_of(pieces, wire, 1))), pieces[row, SIZE])
     return True
@@ -203,15 +227,15 @@ def _follow(problem: Problem, layout: Layout, node: int, port: int, random: Inte
     """Change the period of an edge that wraps, so that a short wire fits, unless that leaves too little room."""
     start = _wire_start(problem, layout, node, port)
     end = mate(port_of(problem.pieces, part_of(layout, node), port))
-    key = end_key(problem.ends[node, port, WIRE_KIND], start[3], start[4], end[3], end[4])
-    row = _draw(problem.by_heading, heading_key(key, (end[2] - start[2]) % WAYS), random)
+    key = end_key(problem.ends[node, port, WIRE_KIND], start[PRICE], start[POLARITY], end[PRICE], end[POLARITY])
+    row = _draw(problem.by_heading, heading_key(key, (end[WAY] - start[WAY]) % WAYS), random)
     if row == MISSING:
         return
-    reached = port_of(problem.pieces, (row, start[0], start[1], start[2]), 1)
+    reached = port_of(problem.pieces, (row, start[A], start[B], start[WAY]), 1)
     periods = layout.periods
     period = problem.ends[node, port, PERIOD]
-    along_a = problem.ends[node, port, SIGN] * (end[0] - reached[0])
-    along_b = problem.ends[node, port, SIGN] * (end[1] - reached[1])
+    along_a = problem.ends[node, port, SIGN] * (end[A] - reached[A])
+    along_b = problem.ends[node, port, SIGN] * (end[B] - reached[B])
     periods[period, 0] += along_a
     periods[period, 1] += along_b
     if periods[0, 1] * periods[1, 0] - periods[0, 0] * periods[1, 1] < problem.least_area:
@@ -224,21 +248,21 @@ def _connect(problem: Problem, layout: Layout, node: int, port: int, random: Int
     """Draw one of the wires that fit between a node's port and its neighbour."""
     start = _wire_start(problem, layout, node, port)
     end = mate(port_of(problem.pieces, part_of(layout, node), port))
-    a, b = _turned(end[0] - start[0], end[1] - start[1], -start[2] % WAYS)
+    a, b = _turned(end[A] - start[A], end[B] - start[B], -start[WAY] % WAYS)
     distance = max(abs(a), abs(b), abs(a + b))
     row = MISSING
     if distance <= MAX_CELLS:
-        key = end_key(problem.ends[node, port, WIRE_KIND], start[3], start[4], end[3], end[4])
-        key = place_key(heading_key(key, (end[2] - start[2]) % WAYS), a, b)
+        key = end_key(problem.ends[node, port, WIRE_KIND], start[PRICE], start[POLARITY], end[PRICE], end[POLARITY])
+        key = place_key(heading_key(key, (end[WAY] - start[WAY]) % WAYS), a, b)
         row = _draw(problem.by_place, key, random)
     cost = _MISSING_FINE + distance if row == MISSING else problem.pieces[row, SIZE]
-    _put(layout, problem.ends[node, port, EDGE], (row, start[0], start[1], start[2]), cost)
+    _put(layout, problem.ends[node, port, EDGE], (row, start[A], start[B], start[WAY]), cost)
 
 
 @leaf
 def _cost_at(problem: Problem, layout: Layout, node: int) -> int:
     cost = layout.costs[node]
-    for port in range(problem.nodes[node, 2]):
+    for port in range(problem.nodes[node, _PORT_COUNT]):
         cost += layout.costs[problem.ends[node, port, EDGE]]
     return cost
 
@@ -246,7 +270,7 @@ def _cost_at(problem: Problem, layout: Layout, node: int) -> int:
 @leaf
 def _change(problem: Problem, layout: Layout, node: int, random: Integers) -> bool:
     """Returns whether a change was found."""
-    port_count = problem.nodes[node, 2]
+    port_count = problem.nodes[node, _PORT_COUNT]
     anchor = _below(random, port_count)
     if not _hang(problem, layout, node, anchor, random):
         return False
@@ -262,7 +286,7 @@ def _change(problem: Problem, layout: Layout, node: int, random: Integers) -> bo
 def _copy_at(problem: Problem, source: Layout, target: Layout, node: int) -> None:
     """Copy all that a change of the node may have touched."""
     _put(target, node, part_of(source, node), source.costs[node])
-    for port in range(problem.nodes[node, 2]):
+    for port in range(problem.nodes[node, _PORT_COUNT]):
         edge = problem.ends[node, port, EDGE]
         _put(target, edge, part_of(source, edge), source.costs[edge])
     for period in range(2):
@@ -285,9 +309,9 @@ def _stray_contacts(problem: Problem, layout: Layout, near: Integers, cells: Int
     count = 0
     for part in range(len(layout.parts)):
         placed = part_of(layout, part)
-        if placed[0] == MISSING:
+        if placed[ROW] == MISSING:
             continue
-        size = problem.pieces[placed[0], SIZE]
+        size = problem.pieces[placed[ROW], SIZE]
         if part >= len(problem.nodes):
             contacts -= 2 if size else 1
         for cell in range(size):
@@ -313,7 +337,7 @@ def _keep_if_smaller(layout: Layout, smallest: Layout) -> None:
     """A layout with no stray contact is kept, if it has all its wires."""
     saving = 0
     for part in range(len(layout.parts)):
-        if layout.parts[part, 0] == MISSING:
+        if layout.parts[part, ROW] == MISSING:
             return
         saving += smallest.costs[part] - layout.costs[part]
     if saving > 0:
@@ -336,7 +360,7 @@ def _walk(
         for _ in range(steps):
             node = _below(random, problem.movable)
             allowed = _cost_at(problem, current, node) + fine
-            while _below(random, 1000) < heat:
+            while _below(random, _FULL_HEAT) < heat:
                 allowed += 1
             if not _change(problem, trial, node, random):
                 continue

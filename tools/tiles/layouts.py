@@ -141,8 +141,8 @@ def _problem(choices: list[Integers], net: Net, framed: bool, obstacles: Integer
 def _start(problem: Problem, periods: Sequence[Cell]) -> Layout:
     """All nodes at the origin, and no wires."""
     parts = np.zeros((problem.ends[..., annealing.EDGE].max() + 1, 4), np.int64)
-    parts[:, 0] = annealing.MISSING
-    parts[: len(problem.nodes), 0] = problem.nodes[:, 0]
+    parts[:, annealing.ROW] = annealing.MISSING
+    parts[: len(problem.nodes), annealing.ROW] = problem.nodes[:, annealing.FIRST_ROW]
     costs = np.full(len(parts), _UNPLACED)
     costs[problem.movable : len(problem.nodes)] = 0
     return Layout(parts, costs, np.array(periods))

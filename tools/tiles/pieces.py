@@ -138,7 +138,10 @@ def _posed(cells: Integers, ports: Integers, prices: Integers, reading: _Reading
     polarities = reading.polarities
     ways = ports[..., 1]
     if reading.in_mirror:
-        cells, ways, prices, polarities = cells @ _MIRROR, -ways, -prices, 1 - polarities
+        cells = cells @ _MIRROR
+        ways = -ways
+        prices = -prices
+        polarities = 1 - polarities
     pieces = np.arange(len(cells))[:, None]
     cells = (cells - cells[pieces, ports[:, :1, 0]]) @ TURNS[-ways[:, 0] % WAYS]
     places = cells[pieces, ports[..., 0]]

@@ -26,7 +26,8 @@ from maxtotal_checker.reading import read_formula, read_map
 @reporting
 def recheck(instance: str, certificate: str, formula: str | None, verified: bool) -> Result:
     """Confirm the certificate in a folder with the independent checker, with no search."""
-    data, dimacs = read_packed(instance), None if formula is None else read_packed(formula)
+    data = read_packed(instance)
+    dimacs = None if formula is None else read_packed(formula)
 
     def loaded() -> Instance:
         with naming(instance):

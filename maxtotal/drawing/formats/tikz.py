@@ -22,6 +22,9 @@ _SMALLEST_FONT = 5
 _NAME_FONT = 10
 """A name has to fit its label exactly, so it is set at this size and then scaled."""
 
+_LEAST_SCALE = 0.01
+"""Scales are written with three decimals, and none may come out as 0."""
+
 _TEX_MEMORY = 2_500_000
 """Words that a picture may take. LaTeX with TikZ leaves about 3.1 million free, and the paper needs some."""
 
@@ -74,7 +77,7 @@ def _node(text: str, at: tuple[float, float], attributes: dict[str, Any], scale:
     anchor = "base" if attributes.get("text_anchor") == "middle" else "base west"
     options = [f"anchor={anchor}", f"text={_colour(attributes['fill'])}"]
     if _is_name(attributes):
-        options += [_font(_NAME_FONT, attributes), f"scale={max(size / _NAME_FONT, 0.01):.3f}"]
+        options += [_font(_NAME_FONT, attributes), f"scale={max(size / _NAME_FONT, _LEAST_SCALE):.3f}"]
         words = plain(text)
     else:
         options.append(_font(max(_SMALLEST_FONT, round(size)), attributes))

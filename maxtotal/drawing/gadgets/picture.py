@@ -58,6 +58,12 @@ _PITCH = math.sqrt(2)
 _POINTLIKE = 0.01
 """Radians. A conflict up to this length gets a mark, and a longer one a band."""
 
+_SAME_START = 6
+"""Decimals to which a soft conflict and a hard one have to agree to share a mark."""
+
+_THINNEST_PEN, _THICKEST_PEN = 0.8, 2.2
+"""The widths of an arc that print well."""
+
 RING = 0.44
 """In a crowded gadget, arcs and marks move in to this share of the outer circle."""
 
@@ -121,7 +127,7 @@ def conflict_band(sheet: Sheet, data: str, hard: bool, size: float) -> None:
 
 def _pen(ring: float) -> float:
     """The width of an arc. It prints well, unless the ring is so small that two states would not fit inside."""
-    printable = min(2.2, max(0.8, ring / 11))
+    printable = min(_THICKEST_PEN, max(_THINNEST_PEN, ring / 11))
     return min(printable, ring / 4)
 
 
@@ -170,10 +176,10 @@ class GadgetPicture:
 
     def _draw_marks(self, brief: list[Conflict]) -> None:
         """Each hard conflict is a soft one too, and gets just its own mark."""
-        hard_at = {(label, round(start, 6)) for label, hard, start, _ in brief if hard}
+        hard_at = {(label, round(start, _SAME_START)) for label, hard, start, _ in brief if hard}
         size = min(1.9 * self.pen, self.ring / 8)
         for label, hard, start, _ in brief:
-            if hard or (label, round(start, 6)) not in hard_at:
+            if hard or (label, round(start, _SAME_START)) not in hard_at:
                 at = self.points[label] + cmath.rect(self.ring, -self._direction(start))
                 conflict_mark(self._sheet, at, hard, size)
 

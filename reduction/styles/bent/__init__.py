@@ -4,7 +4,8 @@ The paper's chains are straight, and its turns cost many labels. Here a chain, c
 bends by b has 180° + b on the outside of the bend and 180° − b on the inside, which would favour one truth value. So
 each link gets a *price*, an angle, and each label has to bend by the mean of its two links' prices. What a bend gains
 at one label is then lost at its neighbours, and the wire has the same total in both states. Prices are only this
-bookkeeping: the map does not show them. What is hard is to find anchors for which such prices exist.
+bookkeeping: the map does not show them, and the solver's prices are another thing. What is hard is to find anchors for
+which such prices exist.
 
 A formula becomes a map in these steps, which `planning` starts:
 

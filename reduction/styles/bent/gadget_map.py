@@ -24,6 +24,7 @@ class BentMap(GadgetMap):
 
     roles = ("variable", "pipe", "clause", "crossover")
     variable_roles = ("variable", "pipe")
+    gates_called = "constraints"
 
     @cached_property
     def state_table(self) -> Floats:

@@ -1,12 +1,18 @@
 """Move a drawing that is nearly right until it is exact. No label is added or taken out.
 
-The proof needs five things of a drawing. Three are equations, and two are limits:
+Lengths are in *pitches*: one is a label's diagonal, the distance at which two labels just meet. The proof needs five
+things of a drawing. Three are equations, and two are limits:
 
     length     each link of a wire is one pitch long
     bend       each bead (a wire's label) bends by the mean of its two links' prices
     port       each wire leaves its blocks in the directions of their ports
     clearance  labels that are not linked stay `CLEARANCE` apart, so that they never meet
-    price      no price is above `_HIGHEST_PRICE`, so that breaking a wire costs at least the gap
+    price      no price is above `_HIGHEST_PRICE`, so that breaking a wire loses `blocks.GAP` or more
+
+The second is what lets a wire bend. A bead that bends left by b has a range of 180° + b on its right, or of 180° − b on
+its left, and neighbours take opposite sides. So a wire's two states are equally good if the alternating sum of its
+bends is 0. Three beads with the link prices 0°, 45°, 45°, 0° bend by 22.5°, 45° and 22.5°: a right angle, whose
+alternating sum is 0. In general the inner prices cancel in that sum, and the blocks account for those at the ports.
 
 The unknowns are the place of each bead, the place and the angle of each block, which is rigid, and the price of each
 inner link. A wire's two end links have the prices of their ports.
@@ -16,9 +22,12 @@ least change that would make all residuals 0 if they were linear. That is the Ga
 underdetermined system, with Levenberg and Marquardt's damping. Limits are handled by an active set: one that is broken,
 or nearly so, counts for this step as an equation that holds the value `_ROOM` inside the limit.
 
-Invariant: a drawing is called exact only after all five conditions have been measured on it. The steps need not
-converge, and do not if a wire has too few labels for its way. Then the residuals tell `tightening` which wires to
-make longer.
+Invariant: a drawing is called exact only after all five conditions have been measured on it, the equations to within
+`EXACT`. The prices are then dropped, since the bends imply them. That wires do not cross follows from the clearance.
+Whether a wire negates its value depends on its number of beads alone, which `tightening` has fixed before.
+
+The steps need not converge, and do not if a wire has too few labels for its way. Then the residuals tell `tightening`
+which wires to make longer.
 """
 
 from __future__ import annotations
@@ -143,12 +152,13 @@ class _System:
         mean_bend = (bend_at_tail[self.inner] + bend_at_tail[self.inner + 1]) / 2
         prices = np.zeros(len(state.links))
         prices[self.inner] = np.clip(mean_bend, -_HIGHEST_PRICE, _HIGHEST_PRICE)
-        prices[state.end_links] = state.frame.price * [1, -1]  # a port's price is looking out, and the last link enters
+        # A port's price is given looking out of its block. The last link runs the other way, which swaps the sides.
+        prices[state.end_links] = state.frame.price * [1, -1]
         return prices
 
     @staticmethod
     def residuals(state: Assembly, prices: Floats) -> Floats:
-        """Of each link's length, each bead's bend, and each port's direction."""
+        """Of each link's length, each bead's bend, and each port's direction. A length of 1 has the logarithm 0."""
         lengths = np.log(np.abs(state.steps))
         bends = state.bends - (prices[state.arriving] + prices[state.arriving + 1]) / 2
         return np.concatenate([lengths, bends, state.port_kinks.ravel()])

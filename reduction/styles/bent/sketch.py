@@ -42,8 +42,8 @@ _THIN = 0.25
 _OVERLAP = 0.1
 """How far a leg reaches into its two bars, so that legs on one side of a bar keep their order, however short."""
 
-# Shares of a disc's radius. A leg within `STRAIGHT` of the centre meets the disc. For one that is farther out, the wire
-# runs along the bar at the height `LANE`. An outermost leg takes the lower lane, and so passes beneath the others.
+# Shares of a disc's radius. A leg within the "straight" share of the centre meets the disc. For one farther out, the
+# wire runs along the bar at the height of a "lane". An outermost leg takes the lower lane, beneath the others.
 _INNER_STRAIGHT = 0.7
 _INNER_LANE = 0.72
 _OUTERMOST_STRAIGHT = 0.97

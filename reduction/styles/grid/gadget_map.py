@@ -21,6 +21,7 @@ class GridMap(GadgetMap):
 
     roles = ("variable", "reader", "pipe", "clause")
     variable_roles = ("variable", "reader")
+    has_bit_states = False
 
     @staticmethod
     def gate_state(truths: Sequence[bool]) -> int:

@@ -33,6 +33,9 @@ OUTSIDE = -1
 ROUNDING = 1e-9
 """Pitches within which a length counts as a whole number."""
 
+_EXCESS_DIGITS = 12
+"""Runs that differ by rounding alone get the same links."""
+
 
 class Tip(NamedTuple):
     """The open end of a wire: its last label, and whether that is active on the left when the variable is true."""
@@ -63,7 +66,7 @@ def run_links(whole: int, less: float, odd: bool | None, inverters: bool, at_ape
     """
     skipped = math.floor(less + ROUNDING)
     count = whole - skipped
-    excess = max(0.0, round(less - skipped, 12))  # by which so many full links would be too long
+    excess = max(0.0, round(less - skipped, _EXCESS_DIGITS))  # by which so many full links would be too long
     inner: list[float] = []  # from the first short link to the last
     if odd is not None and count % 2 != odd:
         count += 1
