@@ -117,9 +117,9 @@ def marked_encoding(data: bytes) -> str | None:
     head = data[:_SAMPLE]
     half = len(head) // 4
     even_zeros, odd_zeros = head[::2].count(0), head[1::2].count(0)
-    if odd_zeros > half > even_zeros:
+    if odd_zeros > half >= even_zeros:
         return "utf-16-le"
-    if even_zeros > half > odd_zeros:
+    if even_zeros > half >= odd_zeros:
         return "utf-16-be"
     return None
 

@@ -15,6 +15,7 @@ FINDINGS = {
     "UTF-16 that loses a byte in a comment": addressed(
         targets.formula, "c \0\np cnf 1 2\nc".encode("utf-16-be") + "b\n1 0\n-1 0\n".encode("utf-16-le")
     ),
+    "one character of UTF-16": addressed(targets.formula, "0".encode("utf-16-be")),
 }
 
 
