@@ -88,9 +88,13 @@ def links(anchors: list[Point]) -> list[Link]:
     """All pairs that ever meet, in the order of their labels."""
     found = []
     per_radian = ticks(fmpq(1))
-    closest, farthest, apart = 1 + _STEEP, 2 - _DOUBT, 2 + _DOUBT
+    # Squared distances: a link lies between the first two, and labels from the third on never meet.
+    closest = 1 + _STEEP
+    farthest = 2 - _DOUBT
+    apart = 2 + _DOUBT
     for first, second in _nearby(anchors):
-        dx, dy = anchors[second][0] - anchors[first][0], anchors[second][1] - anchors[first][1]
+        dx = anchors[second][0] - anchors[first][0]
+        dy = anchors[second][1] - anchors[first][1]
         squared = dx * dx + dy * dy
         if squared < apart:
             require(squared > 1, "labels {} and {} are no more than one side apart", first, second)

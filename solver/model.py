@@ -92,7 +92,8 @@ class Instance(Shown):
     ) -> None:
         rows = _rows(labels, 6, "label")
         _refuse((rows[:, 2:] < 0).any(axis=1), "label", "has a negative distance from its anchor to a side")
-        _refuse((rows[:, 2] + rows[:, 3] == 0) | (rows[:, 4] + rows[:, 5] == 0), "label", "has no width or no height")
+        left, right, bottom, top = rows[:, 2:].T
+        _refuse((left + right == 0) | (bottom + top == 0), "label", "has no width or no height")
         _refuse(
             rows[:, 2:].max(axis=1) < MIN_SIZE, "label", f"is smaller than the limit of {MIN_SIZE:g}; rescale the map"
         )

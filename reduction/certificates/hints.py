@@ -230,7 +230,7 @@ def _hints_of_all(clauses: list[Clause], until: Ints, given: int, deadline: Dead
     the empty clause still needs: CaDiCaL when unit clauses refute the formula before it has read all of it."""
     first = starts(np.array([len(clause) for clause in clauses], np.int64))
     signed = np.fromiter(chain.from_iterable(clauses), np.int64)
-    literals = 2 * np.abs(signed) + (signed < 0)
+    literals = np.where(signed < 0, 1 - 2 * signed, 2 * signed)  # v is 2v, and its negation 2v + 1
     codes = int(literals.max(initial=0)) + 2
     for lifetimes in (until, np.full_like(until, _FOREVER)):
         begin, hints = deadline.run(_hints, first, literals, lifetimes, given, codes)

@@ -36,7 +36,8 @@ def period(epsilon: float) -> int:
 
 def _shifts(labels: Floats, k: int) -> Iterator[Bools]:
     """For each of the k² shifts, the labels that it keeps."""
-    diagonal = np.hypot(labels[:, 2] + labels[:, 3], labels[:, 4] + labels[:, 5]).max()
+    left, right, bottom, top = labels[:, 2:].T
+    diagonal = np.hypot(left + right, bottom + top).max()
     side = 2 * diagonal * (1 + TOUCH)
     cell = (labels[:, :2] - labels[:, :2].min(axis=0)) // side
     column, row = (cell % k).T

@@ -58,7 +58,8 @@ class Program:
 
     def constraints(self) -> tuple[Any, Floats]:
         """The sparse ``A`` and the ``b`` of ``A v <= b``."""
-        following, starts = self.following, self.starts()
+        following = self.following
+        starts = self.starts()
         rises = np.arange(len(following))
         labelled, once = np.unique(self.atoms.owner, return_inverse=True)
         group = len(rises) + len(labelled) + np.arange(len(self.clashes)).repeat(2)

@@ -154,8 +154,9 @@ def check_pairs(instance: Instance, labeling: Labeling, pairs: Ints, allow_occlu
     count = 0
     for first in range(0, len(pairs), _CHUNK):
         i, j = pairs[first : first + _CHUNK].T
-        columns = [table.take(rows, axis=0).T.copy() for table in (instance.labels, arcs) for rows in (i, j)]
-        angles = _witnesses(columns[0], columns[1], columns[2], columns[3], allow_occlusion)
+        labels_i, labels_j = (instance.labels.take(rows, axis=0).T.copy() for rows in (i, j))
+        arcs_i, arcs_j = (arcs.take(rows, axis=0).T.copy() for rows in (i, j))
+        angles = _witnesses(labels_i, labels_j, arcs_i, arcs_j, allow_occlusion)
         faults = np.flatnonzero(~np.isnan(angles))
         count += len(faults)
         for fault in faults[: MAX_LISTED - len(listed)].tolist():

@@ -36,7 +36,10 @@ class _Part(NamedTuple):
 
 
 def _undecided_components(net: Network) -> list[Ints]:
-    """The nodes of each connected part in which some node still has several states, the smallest part first."""
+    """The nodes of each connected part in which some node still has several states, the smallest part first.
+
+    The other parts add nothing to the bound: each node's best state loses 0, since merges take out what all lose.
+    """
     count, component = components(net.nodes, net.owner.reshape(-1, 2))
     nodes = np.flatnonzero(np.isin(component, component[net.state_counts > 1]))
     return sorted((nodes[members] for members in groups(component[nodes], count) if len(members)), key=len)

@@ -108,7 +108,8 @@ class Encoding:
 
     def _tie_to_atoms(self, end: int, states: Ints, taken: Ints) -> list[_Cost]:
         """Add clauses: a state that is taken owns what it holds at this end, and wastes what else it owns."""
-        net, link = self._net, link_of(end)
+        net = self._net
+        link = link_of(end)
         _, origin, stride = column_of(net, end)
         held = net.held[origin + stride * states]
         wastes = []

@@ -37,7 +37,8 @@ def companions(net: Network, keep: Bools) -> Companions:
     with_some = np.zeros((net.first_atom[-1], 2), np.int64)
     for end in range(len(net.owner)):
         states, origin, stride = column_of(net, end)
-        first, side = net.first_atom[link_of(end)], side_of(end)
+        first = net.first_atom[link_of(end)]
+        side = side_of(end)
         for state in states:
             held = net.held[origin + stride * state] if keep[state] else 0
             bit = 0
