@@ -12,7 +12,16 @@ import numpy as np
 
 from maxtotal.solver.exact.sparse.atom_variables import FEW, atom_literals, choice_under, node_tables, owning
 from maxtotal.solver.exact.sparse.implicates import as_sets, prime_implicates
-from maxtotal.solver.exact.sparse.network import Network, atom_count, column_of, end_at, link_of, ports_of, states_of
+from maxtotal.solver.exact.sparse.network import (
+    NEVER,
+    Network,
+    atom_count,
+    column_of,
+    end_at,
+    link_of,
+    ports_of,
+    states_of,
+)
 from maxtotal.solver.exact.sparse.prices import Priced
 from maxtotal.solver.model import Bools, Ints
 from maxtotal.solver.support.arrays import groups
@@ -138,10 +147,10 @@ class Encoding:
         return clauses
 
     def next_level(self, limit: int) -> int:
-        """The least that a node pays which does not keep to `less_than` this limit."""
-        levels = [self._below]
+        """The least that a node pays which takes one of the states, and does not keep to `less_than` this limit."""
+        levels = [NEVER // 2]
         for tabled in self._tabled:
-            levels.append(int(tabled.excess[tabled.excess >= limit].min(initial=self._below)))
+            levels.append(int(tabled.excess[tabled.excess >= limit].min(initial=NEVER)))
         for listed in self._listed:
             levels += (cost.ticks for cost in listed.states + listed.wastes if cost.ticks >= limit)
         return min(levels)

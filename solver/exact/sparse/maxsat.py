@@ -97,7 +97,9 @@ class MaxSat:
                 self._offer(encoding, oracle)
         if self._lossless is False:
             report("the local bounds cannot all be met; finding the least loss")
-            level = self._encoding(_ANY_EXCESS).next_level(NOISE)
+            # A choice takes a state that the refuted encoding left out, or pays one of that encoding's own levels.
+            # Those are asked for too: a node that has a table there adds up costs which it may list singly here.
+            level = min(self._encoding(_ANY_EXCESS).next_level(NOISE), encoding.next_level(NOISE))
             self._kernel.prove(self._priced.bound + level)
             self._single_loss(level, deadline, conflicts or spent + _MODEL_CONFLICTS)
 
