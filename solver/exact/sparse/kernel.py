@@ -7,6 +7,7 @@ import threading
 import numpy as np
 
 from maxtotal.solver.discretisation.conflict_graph import TICK
+from maxtotal.solver.errors import SolverError
 from maxtotal.solver.exact.sparse.descent import descent
 from maxtotal.solver.exact.sparse.network import Network
 from maxtotal.solver.exact.sparse.prices import Priced
@@ -70,9 +71,11 @@ class Kernel:
         return self.best - self.close // 2 - 1
 
     def offer(self, choice: Ints) -> None:
-        """Keep a choice of states that fit, if it is the best so far."""
+        """Keep a choice of states that fit, if it is the best so far. Raises `SolverError` if it refutes the bound."""
         loss = self.net.total_loss(choice)
         with self._lock:
+            if loss < self.lower:
+                raise SolverError(f"a choice for {self.net.nodes:,} nodes loses less than their bound")
             if loss < self.best:
                 self._standing.move((self.best - loss) * TICK, 0)
                 self._choice = choice
