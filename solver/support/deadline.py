@@ -59,6 +59,7 @@ class Deadline:
         """In a race that goes in turns, the search that holds this lock may run."""
         self._outermost: Deadline = within._outermost if within else self
         self._ran_out_of_memory = False
+        self._has_passed = False
         self._end = math.inf if seconds is None else Clock.now() + seconds
 
     def _left(self) -> float:
@@ -66,7 +67,14 @@ class Deadline:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._left())
+        """Once it is 0, it stays so. A search that was cut short asks again, and must not hear that it has finished.
+
+        The clock alone would not ensure that: it steps back if this thread reads it just as another one halts it.
+        """
+        left = self._left()
+        if left <= 0:
+            self._has_passed = True
+        return 0.0 if self._has_passed else left
 
     @property
     def passed(self) -> bool:

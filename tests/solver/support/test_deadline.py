@@ -3,6 +3,7 @@
 import itertools
 import math
 import threading
+import time
 
 import pytest
 
@@ -11,7 +12,7 @@ from maxtotal.reduction.verification import verify as verifying
 from maxtotal.solver import solve as solving
 from maxtotal.solver.errors import Stopped
 from maxtotal.solver.geometry import neighbours
-from maxtotal.solver.support.deadline import Deadline
+from maxtotal.solver.support.deadline import Clock, Deadline
 from maxtotal.solver.support.progress import scoreboard
 from maxtotal.solver.support.race import race
 from tests.samples import random_map, reduction
@@ -20,6 +21,14 @@ from tests.samples import random_map, reduction
 def for_ever(*_, **__):
     for _ in itertools.count():
         pass
+
+
+def test_a_deadline_stays_passed_when_the_clock_is_halted_a_moment_late(monkeypatch):
+    read_by_the_compiler = time.monotonic() - 1
+    deadline = Deadline(0)
+    assert deadline.passed
+    monkeypatch.setattr(Clock, "halted", read_by_the_compiler)
+    assert deadline.passed
 
 
 def test_a_stage_that_never_looks_at_the_clock_is_abandoned():
