@@ -16,6 +16,7 @@ import click
 from maxtotal.cli.console import note, print_json
 from maxtotal.solver.errors import InputError, MaxTotalError, Stopped
 from maxtotal.solver.files.whole_files import descriptor
+from maxtotal.solver.support.machine import is_lack_of_memory
 from maxtotal.solver.support.progress import scoreboard, watcher
 
 DONE = 0
@@ -80,7 +81,9 @@ def _outcome(command: Callable[..., Result], options: dict[str, Any]) -> Result:
     except MaxTotalError as error:
         message = str(error)
         code = explain(error)
-    except MemoryError:
+    except Exception as error:
+        if not is_lack_of_memory(error):
+            raise
         message = "out of memory"
         code = explain(Stopped(message))
     except KeyboardInterrupt:

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from maxtotal.solver.errors import InputError, Stopped
+from maxtotal.solver.support.machine import is_lack_of_memory
 from maxtotal.solver.support.threads import POLL_SECONDS, raise_in
 
 Result = TypeVar("Result")
@@ -29,8 +30,6 @@ _SECONDS_BETWEEN_RAISES = 0.2
 
 _HANDOVER_SECONDS = 1e-4
 """Locks are not fair. Without a pause, a search would take its turn back before the other has woken."""
-
-_NO_ROOM_FOR_A_STACK = "can't start new thread"
 
 
 class _Abandoned(BaseException):
@@ -93,8 +92,8 @@ class Deadline:
         """Leave the block if it runs out of memory, so that the best so far can be returned."""
         try:
             yield
-        except (MemoryError, RuntimeError) as error:
-            if isinstance(error, RuntimeError) and _NO_ROOM_FOR_A_STACK not in str(error):
+        except Exception as error:
+            if not is_lack_of_memory(error):
                 raise
             self._outermost._ran_out_of_memory = True
 

@@ -25,6 +25,9 @@ _CORE_VARIABLES = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "NSLOTS
 
 _MEBIBYTE = 1 << 20
 
+_NO_ROOM = ("can't start new thread", "failed to map segment", "cannot map zero-fill pages", "Cannot allocate memory")
+"""How Python says that a thread has no room for its stack, and the system that a library has none to be loaded into."""
+
 
 class _Bytes(NamedTuple):
     """Memory in the three ways in which it is limited."""
@@ -121,6 +124,16 @@ def memory() -> float:
 def memory_left() -> float:
     """The bytes that it may still take. Under `ulimit -v`, an array counts even if it is never written to."""
     return max(0, min(limit - used for limit, used in zip(_limits(), _used(), strict=True)))
+
+
+def is_lack_of_memory(error: BaseException) -> bool:
+    """Libraries are loaded when first needed. One that does not fit may raise an error of its own over the system's."""
+    if isinstance(error, MemoryError):
+        return True
+    if not isinstance(error, RuntimeError | ImportError | OSError):
+        return False
+    cause = error.__cause__ or error.__context__
+    return any(words in str(error) for words in _NO_ROOM) or (cause is not None and is_lack_of_memory(cause))
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """A fault in any method, or a lack of memory, never comes out as a false result."""
 
+import json
 import math
 import signal
 import subprocess
@@ -7,8 +8,10 @@ import sys
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import maxtotal
+from maxtotal.cli.commands import solve as command
 from maxtotal.solver import solve as solving
 from maxtotal.solver.approximation import shifting
 from maxtotal.solver.discretisation.conflict_graph import TURN, Outcome
@@ -90,6 +93,36 @@ def test_running_out_of_memory_leaves_the_best_so_far(monkeypatch, optima, owner
         solution = maxtotal.solve(DENSE, **options)
     assert solution.stopped
     assert share * optima[occlusion] <= solution.value <= optima[occlusion] + 1e-6 <= solution.upper
+
+
+def _unloadable(reason):
+    """As llvmlite does, it raises an error of its own over the system's."""
+
+    def load(*_, **__):
+        try:
+            raise OSError(f"library.so: {reason}")
+        except OSError as error:
+            raise ImportError("could not load the library") from error
+
+    return load
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "key", "value"),
+    [(choice, "_solve_dense", "stopped", True), (solving, "check_pairs", "error", "out of memory")],
+)
+def test_a_library_that_does_not_fit_is_a_lack_of_memory(monkeypatch, tmp_path, owner, name, key, value):
+    maxtotal.write_instance(DENSE, tmp_path / "map.json")
+    monkeypatch.setattr(choice, "_MANY_RANGES", 0)
+    monkeypatch.setattr(owner, name, _unloadable("failed to map segment from shared object"))
+    done = CliRunner().invoke(command.solve, [str(tmp_path / "map.json"), "--allow-occlusion", "--json"])
+    assert (done.exit_code, json.loads(done.stdout)[key]) == (3, value)
+
+
+def test_a_library_that_is_missing_is_no_lack_of_memory(monkeypatch):
+    monkeypatch.setattr(solving, "problem_of", _unloadable("no such file"))
+    with pytest.raises(ImportError):
+        maxtotal.solve(PAIR)
 
 
 @pytest.fixture(scope="module")
