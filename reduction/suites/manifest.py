@@ -34,6 +34,8 @@ _ENTRY_TYPES = {
 }
 """What every entry has. Exports and certificates add more."""
 
+_BY_FORMAT = "unit", "threshold_cost", "threshold_weight"
+
 
 def checksum(path: Path) -> str | None:
     if not path.is_file():
@@ -43,7 +45,10 @@ def checksum(path: Path) -> str | None:
 
 
 def _is_entry(stored: Any) -> bool:
-    return isinstance(stored, dict) and all(type(stored.get(key)) is kind for key, kind in _ENTRY_TYPES.items())
+    if not isinstance(stored, dict) or any(type(stored.get(key)) is not kind for key, kind in _ENTRY_TYPES.items()):
+        return False
+    has_paths = "\0" not in stored["instance"] + stored["formula"]
+    return has_paths and all(isinstance(stored.get(key, {}), dict) for key in _BY_FORMAT)
 
 
 @dataclass

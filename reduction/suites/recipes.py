@@ -49,11 +49,12 @@ def _recipe(family: str, size: int, seed: int, asked: bool | None, secret: str |
 
 
 def recipes(families: Sequence[str], grades: int, seeds: int, secret: str | None) -> list[Recipe]:
-    """The lowest grade first."""
-    return [
+    """The lowest grade first. A blind suite goes by name, or the files' dates would tell the answers."""
+    found = [
         _recipe(family, GRADES[family][grade], seed, asked, secret)
         for grade in range(grades)
         for family in dict.fromkeys(families)
         for asked in (FAMILIES[family].answers if len(FAMILIES[family].answers) > 1 else (None,))
         for seed in range(seeds)
     ]
+    return found if secret is None else sorted(found)

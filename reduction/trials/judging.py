@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from maxtotal.reduction.formulas.formula import Formula
-from maxtotal.reduction.trials.claims import claim_in
+from maxtotal.reduction.trials.claims import claim_in, gave_up, last_cost
 from maxtotal.reduction.trials.supervisor import Ending
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.model_lines import parse_assignment
@@ -41,6 +41,9 @@ _HAS_SOLUTION = re.compile(
 )
 """Whether a log means to give a solution. If so, one that cannot be read is wrong."""
 
+_V_LINE = re.compile(r"^v\s", re.MULTILINE)
+_OTHER_LINE = re.compile(r"^(?![ \t]*[osv]\s).+", re.MULTILINE)
+
 
 class Judgement(NamedTuple):
     """``total`` is that of a valid solution. ``confirmed`` says that a right claim is proven, not just unrefuted."""
@@ -57,6 +60,23 @@ class Answer(NamedTuple):
     output: str
     solution: str
     ending: Ending
+
+    @property
+    def text(self) -> str:
+        return f"{self.output}\n{self.solution}"
+
+
+def _solution_text(answer: Answer) -> str:
+    """Beside ``v`` lines, the rest of a log is blanked, lest ``[info]`` be taken for JSON. Those in a file of their own
+    are held to the cost that was printed."""
+    text = answer.solution.strip() or answer.output
+    if not _V_LINE.search(text):
+        return text
+    text = _OTHER_LINE.sub("", text)
+    printed = last_cost(answer.output)
+    if last_cost(text) is None and printed is not None:
+        return f"{text}\no {printed}"
+    return text
 
 
 def _unfinished(ending: Ending) -> Judgement | None:
@@ -77,7 +97,7 @@ def judge_formula(answer: Answer, formula: Formula, satisfiable: bool) -> Judgem
     """For a SAT solver, which was given the formula in place of the map."""
     if unfinished := _unfinished(answer.ending):
         return unfinished
-    claim = claim_in(f"{answer.output}\n{answer.solution}")
+    claim = claim_in(answer.text)
     if claim is None:
         return Judgement("open", "it gave no answer")
     if claim == "infeasible":
@@ -90,6 +110,8 @@ def judge_formula(answer: Answer, formula: Formula, satisfiable: bool) -> Judgem
         true = set(parse_assignment(answer.solution or answer.output, formula.variables))
     except InputError as error:
         return Judgement("failed", str(error))
+    if min(true, default=1) > 0:  # it lists only the true variables
+        true |= {-variable for variable in range(1, formula.variables + 1) if variable not in true}
     for number, clause in enumerate(formula.clauses, 1):
         if true.isdisjoint(clause):
             return Judgement("wrong", f"its model does not satisfy clause {number}")
@@ -108,10 +130,17 @@ class MapJudge:
     unit: float | None
     model: str | None
     time_limit: float
+    threshold_cost: int | None = None
 
     @property
     def _bound(self) -> float:
         return self.threshold if self.satisfiable else self.threshold - self.gap
+
+    def _tells_other_answer(self, cost: int | None) -> bool:
+        """The allowance for rounding can be wide enough to let such a cost through."""
+        if cost is None or self.threshold_cost is None:
+            return False
+        return (cost <= self.threshold_cost) != self.satisfiable
 
     def _of_optimality(self, total: float) -> Judgement:
         from maxtotal.solver.solve import solve  # most claims do without it, and it takes a second to load
@@ -144,14 +173,14 @@ class MapJudge:
         if not answer.solution.strip() and not _HAS_SOLUTION.search(answer.output):
             return None
         try:
-            return self._of_solution(answer.solution.strip() or answer.output)
+            return self._of_solution(_solution_text(answer))
         except InputError as error:
-            if _unfinished(answer.ending):  # it was cut off
+            if _unfinished(answer.ending) or gave_up(answer.text):  # what it wrote need not be a solution
                 return None
             return Judgement("wrong", str(error).removeprefix("the open file: "))
 
     def judge(self, answer: Answer) -> Judgement:
-        claim = claim_in(f"{answer.output}\n{answer.solution}")
+        claim = claim_in(answer.text)
         if claim == "infeasible":
             return Judgement("wrong", "it says that there is no solution, but every map has one")
         found = self._of_any_solution(answer)
@@ -163,4 +192,9 @@ class MapJudge:
             return found or Judgement("open", "it gave no answer")
         if found is None or found.total is None:
             return Judgement("failed", "it claims the optimum, but gives no solution")
-        return self._of_optimality(found.total)
+        judgement = self._of_optimality(found.total)
+        cost = last_cost(answer.text)
+        if judgement.verdict == "right" and self._tells_other_answer(cost):
+            reason = f"it calls the cost {cost} optimal, which is on the wrong side of {self.threshold_cost}"
+            return Judgement("wrong", reason, found.total)
+        return judgement

@@ -62,6 +62,10 @@ def _refuted(result: TrialResult, best: TrialResult | None) -> TrialResult:
     return replace(result, verdict="wrong", reason=reason)
 
 
+def _is_entrant(entrant: Entrant) -> bool:
+    return isinstance(entrant.name, str) and isinstance(entrant.time_limit, int | float) and entrant.time_limit > 0
+
+
 class Record:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -78,14 +82,14 @@ class Record:
                 self.entrants = {stored["name"]: Entrant(**stored) for stored in document["solvers"]}
                 results = [TrialResult(**stored) for stored in document["results"]]
                 self._results = {(result.solver, result.instance): result for result in results}
-                is_sound = all(map(self._is_sound, results))
+                is_sound = all(map(self._is_sound, results)) and all(map(_is_entrant, self.entrants.values()))
             except (KeyError, TypeError):
                 is_sound = False
             if not is_sound:
                 raise InputError("its lists of solvers and results are malformed")
 
     def _is_sound(self, result: TrialResult) -> bool:
-        numbers = (result.seconds, result.allowance, result.total or 0)
+        numbers = (result.seconds, result.allowance, 0 if result.total is None else result.total)
         has_numbers = all(isinstance(number, int | float) for number in numbers)
         has_names = result.solver in self.entrants and isinstance(result.instance, str)
         return has_numbers and has_names and result.verdict in VERDICTS

@@ -109,6 +109,7 @@ def _pose_map(run: Run, path: Path) -> _Posed:
         unit=written.unit,
         model=written.model,
         time_limit=entrant.time_limit,
+        threshold_cost=written.threshold_cost,
     )
     return _Posed(judge.judge, allowance)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from maxtotal.solver.errors import InputError
 
@@ -32,6 +33,11 @@ class Model:
     @property
     def highest(self) -> int:
         return max(self.values, default=0)
+
+    @property
+    def omits_the_false(self) -> bool:
+        """Whether it lists only true variables. Without a cost to check, that looks just like a model cut short."""
+        return self.cost is not None and not self.dense and all(self.values.values())
 
 
 def _begins_with(words: list[str], *firsts: str) -> bool:
@@ -106,6 +112,16 @@ def _cost(words: list[str], number: int) -> int:
     return int(words[1])
 
 
+def _place_last_cost(models: list[Model], cost: int, is_optimum: bool) -> None:
+    """An ``o`` line follows the last model. Unless the solver was cut off before the next model, it is that one's."""
+    if models[0].cost is None:  # each cost follows its model
+        for model, following in pairwise(models):
+            model.cost = following.cost
+        models[-1].cost = cost
+    elif is_optimum:
+        models[-1].cost = cost
+
+
 def parse_models(text: str, needed: int, most: int) -> list[Model]:
     """Each model in ``v`` lines, for a problem of ``most`` variables of which the first ``needed`` count."""
     lines = [line.split() for line in text.splitlines()]
@@ -127,8 +143,8 @@ def parse_models(text: str, needed: int, most: int) -> list[Model]:
                 _add_bits(models, number, words[1:], most)
             else:
                 _add_literals(models, number, words[1:])
-    if len(models) == 1 and models[0].cost is None:
-        models[0].cost = cost  # some solvers print the cost last
+    if cost is not None:
+        _place_last_cost(models, cost, is_optimum=["s", "OPTIMUM", "FOUND"] in lines)
     return models
 
 

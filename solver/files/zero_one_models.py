@@ -117,12 +117,13 @@ class ZeroOneModel(ABC):
     def of_model(self, model: Model, unit: float | None) -> Ints:
         """From a solver of a format with integer weights."""
         deciding = range(1, len(self.lengths) + 1)
+        omits_the_false = model.omits_the_false
         for variable in deciding:
-            if variable not in model.values:
+            if variable not in model.values and not omits_the_false:
                 raise InputError(
                     f"line {model.line}: the model gives no value for variable {variable} of {len(deciding)}"
                 )
-        chosen = np.array([model.values[variable] for variable in deciding], bool)
+        chosen = np.array([model.values.get(variable, False) for variable in deciding], bool)
         if model.cost is not None:
             require_cost(model.cost, partial(self._cost, chosen, model.cost), unit)
         elif model.highest > self.variables:

@@ -89,6 +89,7 @@ def test_the_memory_limit_holds(suite, tmp_path):
         ("wcsp", "toulbar2 {} -w={solution}"),
         ("wcsp", "toulbar2 {} -s"),
         ("opb", "clasp --opt-strategy=usc"),
+        ("opb", "clasp --opt-strategy=usc,3 --quiet=0"),
         ("mps", "cbc {} solve solution {solution}"),
         ("cnf", "cadical -q"),
         pytest.param("json", f"{sys.executable} -m maxtotal solve {{}} -o {{solution}} --json", marks=pytest.mark.slow),
