@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -103,6 +104,8 @@ def _verify_file(
     job: tuple[str, Path], objective: str, time_limit: float | None, certificate: bool, **options: Any
 ) -> Result:
     path, folder = job
+    if time_limit is not None:
+        import_module("networkx")  # the layout would load it, but that is start-up, and takes longer than a small map
     deadline = Deadline(time_limit)
     try:
         with deadline.abandoning():
