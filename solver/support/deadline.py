@@ -149,8 +149,8 @@ class Deadline:
             raised = 0
             while raised < _RAISES and not over.wait(_SECONDS_BETWEEN_RAISES if raised else POLL_SECONDS):
                 with lock:
-                    if self._left() < -_GRACE_SECONDS and not over.is_set():
-                        raise_in(stage, _Abandoned)
+                    is_overdue = self._left() < -_GRACE_SECONDS and not over.is_set()
+                    if is_overdue and raise_in(stage, _Abandoned):
                         raised += 1
 
         try:

@@ -60,9 +60,8 @@ class _Attempt(threading.Thread):
         """Return once the call has ended, in whatever way."""
         while not self.over.is_set():
             with self._lock:
-                if self._running:
+                if self._running and raise_in(self, TooSlow):
                     self._running = False
-                    raise_in(self, TooSlow)
             self.join(POLL_SECONDS)
             if not self.is_alive():
                 return

@@ -115,7 +115,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_a_labeling(program, cli, ha
         stdout=subprocess.PIPE,
         stderr=end,
         env={**os.environ, "TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background job ignores it
     ) as process:
         os.close(end)
         seen = b""
