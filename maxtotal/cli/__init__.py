@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from importlib import import_module
 
 import click
@@ -63,4 +64,7 @@ def program() -> None:
 
 def main() -> None:
     spell_what_is_missing()
-    program(prog_name="maxtotal")
+    try:
+        program(prog_name="maxtotal")
+    finally:
+        gc.freeze()  # or Python's last collection takes a quarter of a second over Numba's objects

@@ -7,8 +7,6 @@ import re
 import warnings
 from collections.abc import Sequence
 
-from wcwidth import wcwidth
-
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.spreadsheets import word
 
@@ -56,6 +54,8 @@ def text_size(name: str, height: float = TEXT_HEIGHT) -> Size:
     >>> text_size("Köln"), text_size("東京")
     ((28.0, 14.0), (28.0, 14.0))
     """
+    from wcwidth import wcwidth  # its tables take long to load, and only places without a size need them
+
     lines = _lines(name)
     cells = max(sum(max(wcwidth(letter), 0) for letter in line) for line in lines)
     return cells * height / 2, len(lines) * height
