@@ -15,6 +15,7 @@ def manifest(folder):
     return json.loads((folder / "manifest.json").read_text())["instances"]
 
 
+@pytest.mark.slow
 def test_a_generated_file_says_how_to_make_it_again(cli, tmp_path):
     assert (
         cli("generate", "parity", "--size", 3, "--seed", 4, "--answer", "sat", "-o", "a.cnf", "--json").json["clauses"]

@@ -40,6 +40,7 @@ def test_verify_reads_standard_input_and_warns_on_standard_error(cli, tmp_path):
     assert (tmp_path / "here" / "report.json").exists()
 
 
+@pytest.mark.slow
 def test_verify_takes_a_folder_and_goes_on_after_a_bad_file(cli, tmp_path):
     for folder in ("in", "in/more"):
         (tmp_path / folder).mkdir()
@@ -50,6 +51,7 @@ def test_verify_takes_a_folder_and_goes_on_after_a_bad_file(cli, tmp_path):
     assert sorted(os.listdir(tmp_path / "out")) == ["contradiction", "contradiction-2"]
 
 
+@pytest.mark.slow
 def test_reduce_says_what_it_adds(cli):
     done = cli("reduce", FORMULAS / "crossing.cnf", "-o", "-")
     assert "1 crossover" in done.stderr
@@ -69,6 +71,7 @@ def test_reduce_says_what_it_adds(cli):
         (["draw", "map.json", "-o", "x.svg", "--angle", "north"], "not an angle"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_exits_with_2_and_one_message(cli, tmp_path, arguments, cause):
     maxtotal.write_instance(chain(3), tmp_path / "map.json")
     done = cli(*arguments, code=2)
@@ -82,6 +85,7 @@ def test_an_invalid_labeling_exits_with_1(cli, tmp_path):
     assert cli("check", "map.json", "bad.json", "--json", code=1).json["violations"][0]["labels"] == [0, 1]
 
 
+@pytest.mark.slow
 def test_an_outside_solution_of_a_stripped_export_is_checked_and_decoded(cli, tmp_path):
     cli("reduce", "-", "-o", "i.json", "--style", "compact", stdin="p cnf 1 1\n-1 0\n")
     cli("export", "i.json", "--format", "mps", "--strip", "--seed", 5, "-o", "i.mps")
@@ -107,6 +111,7 @@ def test_the_time_limit_leaves_a_labeling_and_bounds(cli, tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a terminal and signals")
+@pytest.mark.slow
 def test_a_terminal_shows_progress_and_ctrl_c_leaves_a_labeling(program, cli, hard, tmp_path):
     terminal, end = os.openpty()
     command = [program, "solve", hard / "hard.json", "-o", tmp_path / "best.json", "--json"]

@@ -50,6 +50,7 @@ def test_standard_output_is_appended_to(program, tmp_path, name):
 
 
 @posix
+@pytest.mark.slow
 def test_a_file_name_that_is_not_utf_8(cli, tmp_path):
     name = os.fsdecode(b"caf\xe9.cnf")
     assert "caf\\xe9.cnf: No such file" in cli("verify", name, "--json", code=2).json["error"]

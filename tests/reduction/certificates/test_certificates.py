@@ -102,6 +102,7 @@ def test_a_poor_labeling_cannot_certify_that_a_satisfiable_formula_is_below_k(tm
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_checker_runs_alone_on_what_the_commands_write(cli, tmp_path):
     cli("generate", "xor", "--size", 3, "-o", "f.cnf", "--map", "m.json.gz", "--certificate", "proof")
     cli("reduce", UNSAT, "-o", "other.json", "--certificate", "other")

@@ -178,6 +178,7 @@ def test_a_map_without_ranges_is_exported(tmp_path, instance, kind):
     assert written.threshold_cost is None
 
 
+@pytest.mark.slow
 def test_a_stripped_export_is_solved_and_decoded_through_the_command(cli, tmp_path):
     maxtotal.write_instance(maxtotal.reduce(FORMULAS[True], style="bent").instance, tmp_path / "map.json")
     report = cli("export", "map.json", "--format", "opb", "--strip", "--seed", 5, "-o", "map.opb", "--json").json

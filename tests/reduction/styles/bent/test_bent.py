@@ -66,17 +66,20 @@ def test_an_assignment_reaches_k_just_if_it_is_a_model(seed):
 @pytest.mark.parametrize(
     ("name", "satisfiable"), [("crossing", True), ("pigeons-3-in-2", False), ("unsat-6v8c-cycle", False)]
 )
+@pytest.mark.slow
 def test_verify_agrees_through_the_command(cli, name, satisfiable):
     report = cli("verify", FORMULAS / f"{name}.cnf", "--style", "bent", "--certificate", "--json").json
     assert (report["satisfiable"], report["agree"]) == (satisfiable, True)
 
 
+@pytest.mark.slow
 def test_a_campaign_agrees(cli):
     report = cli("campaign", "--style", "bent", "--count", 30, "--max-variables", 4, "--jobs", 1, "--json").json
     assert report["agree"]
     assert 0 < report["unsatisfiable"] < 30
 
 
+@pytest.mark.slow
 def test_effort_tightens_and_the_same_options_give_the_same_labels():
     plain = reduction("unsat-6v8c-cycle", "bent").instance
     first, second = (maxtotal.reduce(maxtotal.read_dimacs(UNSAT), style="bent", effort=20).instance for _ in range(2))
@@ -104,6 +107,7 @@ def test_a_lattice_is_small_and_its_size_and_outline_keep_the_answer_secret(fami
 
 
 @pytest.mark.parametrize("family", ["circuit", "xor", "matching"])
+@pytest.mark.slow
 def test_the_planted_model_gives_a_valid_labeling_at_k(cli, family):
     files = "-o", "f.cnf", "--map", "m.json", "--solution", "s.txt"
     made = cli("generate", family, "--size", 5, "--answer", "sat", *files, "--json").json

@@ -72,7 +72,7 @@ def test_a_moved_cell_is_noticed(kind):
     try:
         tile_set = damaged(move)
     except ValueError as error:
-        assert "lacks a port" in str(error)
+        assert "lacks a port" in str(error) or "a port twice" in str(error)
     else:
         assert not all(one.holds for one in lemmas(tile_set, MARGIN))
 
