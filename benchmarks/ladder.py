@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from benchmarks.measure import publish, warm_up
-from maxtotal.reduction.suites.recipes import GRADE_COUNT, GRADES
+from maxtotal.reduction.suites.recipes import GRADE_COUNT, GRADES, recipes
 from maxtotal.reduction.suites.suite import Settings, write_suite
 from maxtotal.reduction.trials.runs import Entrant
 from maxtotal.reduction.trials.trial import run_trial
@@ -50,7 +50,7 @@ def _climb(scratch, family):
     for grade in range(GRADE_COUNT):
         size = GRADES[family][grade]
         name = f"{family}-{size}{FAMILIES[family]}-seed0"
-        suite, _ = write_suite(scratch / "suite", Settings(stripped=True), families=[family], grades=grade + 1)
+        suite, _ = write_suite(scratch / "suite", Settings(stripped=True), recipes([family], grade + 1, 1, None))
         record, _ = run_trial(suite, climbing, scratch / "trial", patterns=[name])
         results = {result.solver: result for result in record.results if result.instance == name}
         entry = suite.entries[name]

@@ -39,7 +39,7 @@ def keyed_hash(secret: str, text: str) -> str:
     return hmac.new(secret.encode(errors="surrogateescape"), text.encode(), "sha256").hexdigest()[:_DIGITS]
 
 
-def _recipe(family: str, size: int, seed: int, asked: bool | None, secret: str | None) -> Recipe:
+def recipe(family: str, size: int, seed: int, asked: bool | None, secret: str | None = None) -> Recipe:
     """A secret hides the seed too. Else anyone could generate both answers, and compare the files."""
     answer = {True: "-sat", False: "-unsat", None: ""}[asked]
     name = f"{family}-{size}{answer}-seed{seed}"
@@ -51,7 +51,7 @@ def _recipe(family: str, size: int, seed: int, asked: bool | None, secret: str |
 def recipes(families: Sequence[str], grades: int, seeds: int, secret: str | None) -> list[Recipe]:
     """The lowest grade first. A blind suite goes by name, or the files' dates would tell the answers."""
     found = [
-        _recipe(family, GRADES[family][grade], seed, asked, secret)
+        recipe(family, GRADES[family][grade], seed, asked, secret)
         for grade in range(grades)
         for family in dict.fromkeys(families)
         for asked in (FAMILIES[family].answers if len(FAMILIES[family].answers) > 1 else (None,))

@@ -17,7 +17,7 @@ from maxtotal.reduction.formulas.families import FAMILIES, PLANAR_FAMILIES, gene
 from maxtotal.reduction.formulas.satisfiability import satisfy
 from maxtotal.reduction.gadgets.blocks import MARGIN
 from maxtotal.reduction.suites.manifest import MANIFEST, Entry, Manifest, checksum
-from maxtotal.reduction.suites.recipes import Recipe, keyed_hash, recipes
+from maxtotal.reduction.suites.recipes import Recipe, keyed_hash
 from maxtotal.reduction.workers import run_jobs
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.exports import LINEAR, export, require_options, strip, stripped_for
@@ -165,11 +165,9 @@ def _description(families: set[str]) -> Iterator[str]:
 def write_suite(
     folder: PathLike,
     settings: Settings,
+    wanted: Sequence[Recipe],
     *,
-    families: Sequence[str] = PLANAR_FAMILIES,
     formats: Sequence[str] = (),
-    grades: int = 4,
-    seeds: int = 1,
     certificate: bool = False,
     max_labels: int = MAX_LABELS,
     jobs: int | None = None,
@@ -184,7 +182,6 @@ def write_suite(
     root = Path(folder)
     manifest = Manifest.resumed(root, settings.stored())
     files = partial(_Files, root, settings=settings, formats=formats, certified=certificate)
-    wanted = recipes(families, grades, seeds, settings.secret)
     missing = [recipe for recipe in wanted if not files(recipe).match(manifest.entries.get(recipe.name))]
     work = partial(_make, settings.style, settings.margin, max_labels)
     for done, (recipe, (instance, facts)) in enumerate(run_jobs(work, missing, jobs, scheduler), 1):

@@ -21,7 +21,9 @@ from maxtotal.solver.files.whole_files import write_file
 RESULTS = "results.json"
 TABLE = "results.csv"
 
-_COLUMNS = ("solver", "instance", "verdict", "seconds", "gigabytes", "total", "confirmed", "reason", "log")
+_COLUMNS = (
+    "solver", "instance", "verdict", "seconds", "processor_seconds", "gigabytes", "total", "confirmed", "reason", "log",
+)  # fmt: skip
 
 _PLAIN_NAME = re.compile(r"[a-z0-9][a-z0-9._+-]{0,99}")
 """Safe on every file system, also on one that takes no notice of letter case."""
@@ -35,6 +37,7 @@ class TrialResult:
     instance: str
     verdict: Verdict
     seconds: float
+    processor_seconds: float
     gigabytes: float
     total: float | None
     confirmed: bool
@@ -89,7 +92,7 @@ class Record:
                 raise InputError("its lists of solvers and results are malformed")
 
     def _is_sound(self, result: TrialResult) -> bool:
-        numbers = (result.seconds, result.allowance, 0 if result.total is None else result.total)
+        numbers = (result.seconds, result.processor_seconds, result.allowance, 0 if result.total is None else result.total)
         has_numbers = all(isinstance(number, int | float) for number in numbers)
         has_names = result.solver in self.entrants and isinstance(result.instance, str)
         return has_numbers and has_names and result.verdict in VERDICTS
@@ -123,6 +126,7 @@ class Record:
             solver=solver,
             instance=instance,
             seconds=round(outcome.ending.seconds, 3),
+            processor_seconds=round(outcome.ending.processor_seconds, 3),
             gigabytes=round(outcome.ending.memory / GIGABYTE, 3),
             log=log,
             allowance=outcome.allowance,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 import shlex
 import shutil
@@ -36,7 +37,11 @@ _PLACEHOLDER = re.compile(r"\{(solution)?\}")
 
 @dataclass(frozen=True)
 class Entrant:
-    """A solver, and all the conditions that its results depend on. ``memory_limit`` is in gigabytes."""
+    """A solver, and all the conditions that its results depend on.
+
+    ``time_limit`` is in seconds on the clock, ``memory_limit`` in gigabytes, and ``processor_limit`` in seconds of all
+    its threads together.
+    """
 
     name: str
     command: str
@@ -44,6 +49,7 @@ class Entrant:
     model: str | None
     time_limit: float
     memory_limit: float
+    processor_limit: float | None = None
 
     def arguments(self, problem: Path, solution: Path) -> list[str]:
         """The command is split before the files are put in, so that a name stays one argument whatever it holds."""
@@ -108,7 +114,7 @@ def _pose_map(run: Run, path: Path) -> _Posed:
         allowance=allowance,
         unit=written.unit,
         model=written.model,
-        time_limit=entrant.time_limit,
+        time_limit=min(entrant.time_limit, entrant.processor_limit or math.inf),
         threshold_cost=written.threshold_cost,
     )
     return _Posed(judge.judge, allowance)
@@ -140,7 +146,8 @@ def perform(run: Run) -> Outcome:
         posed = _pose_formula(run, problem) if entrant.format == FORMULA else _pose_map(run, problem)
         arguments = entrant.arguments(problem, solution)
         memory = round(entrant.memory_limit * GIGABYTE)
-        ending = supervised(Task(arguments, str(output), str(errors), entrant.time_limit, memory))
+        task = Task(arguments, str(output), str(errors), entrant.time_limit, memory, entrant.processor_limit)
+        ending = supervised(task)
         answer = Answer(_text(output), _text(solution), ending)
         judgement = posed.judge(answer)
         is_settled = judgement.confirmed or (judgement.verdict == "open" and ending.exceeded is not None)

@@ -23,7 +23,7 @@ MAX_OUTPUT = 2**28
 """Bytes. A solution of ten million variables takes less, so more is a solver that prints in a loop."""
 
 _POLL_SECONDS = 0.1
-"""Between two looks at the memory. The solver's end is noticed at once."""
+"""Between two looks at the memory and the processor time. The solver's end is noticed at once."""
 
 _GRACE_SECONDS = 1.0
 """From SIGTERM to SIGKILL. An anytime solver prints its best solution in between."""
@@ -31,7 +31,7 @@ _GRACE_SECONDS = 1.0
 _PR_SET_CHILD_SUBREAPER = 36
 """From Linux's <sys/prctl.h>."""
 
-Limit = Literal["time", "memory", "output"]
+Limit = Literal["time", "processor time", "memory", "output"]
 
 
 class Task(NamedTuple):
@@ -42,16 +42,18 @@ class Task(NamedTuple):
     errors: str
     seconds: float
     memory: int
+    processor_seconds: float | None = None
 
 
 class Ending(NamedTuple):
     """``code`` is negative after a signal, and None if the solver could not be started. ``memory`` is the peak of all
-    its processes together, as far as it was seen."""
+    its processes together, as far as it was seen, and ``processor_seconds`` is their sum."""
 
     code: int | None
     seconds: float
     memory: int = 0
     exceeded: Limit | None = None
+    processor_seconds: float = 0.0
 
 
 def _descendants() -> list[psutil.Process]:
@@ -63,6 +65,17 @@ def _memory_in_use() -> int:
     for process in _descendants():
         with suppress(psutil.Error):
             total += process.memory_info().rss
+    return total
+
+
+def _processor_seconds() -> float:
+    """The time of a process that has ended and been waited for has passed to its parent, which may be this one."""
+    own = os.times()
+    total = own.children_user + own.children_system
+    for process in _descendants():
+        with suppress(psutil.Error):
+            times = process.cpu_times()
+            total += times.user + times.system + times.children_user + times.children_system
     return total
 
 
@@ -81,9 +94,11 @@ def _kill_all() -> None:
         psutil.wait_procs(left, timeout=_POLL_SECONDS)
 
 
-def _exceeded(task: Task, seconds: float, memory: int) -> Limit | None:
+def _exceeded(task: Task, seconds: float, worked: float, memory: int) -> Limit | None:
     if seconds >= task.seconds:
         return "time"
+    if task.processor_seconds is not None and worked >= task.processor_seconds:
+        return "processor time"
     if memory > task.memory:
         return "memory"
     if os.path.getsize(task.output) + os.path.getsize(task.errors) > MAX_OUTPUT:
@@ -99,14 +114,16 @@ def _watch(task: Task, solver: subprocess.Popen[bytes]) -> Ending:
     while True:
         waiter.join(min(_POLL_SECONDS, began + task.seconds - time.monotonic()))
         seconds = time.monotonic() - began
-        if not waiter.is_alive():
-            return Ending(solver.returncode, seconds, peak)
+        has_ended = not waiter.is_alive()
+        worked = _processor_seconds()
+        if has_ended:
+            return Ending(solver.returncode, seconds, peak, None, worked)
         peak = max(peak, _memory_in_use())
-        if limit := _exceeded(task, seconds, peak):
+        if limit := _exceeded(task, seconds, worked, peak):
             _ask_to_stop()
             psutil.wait_procs([one for one in _descendants() if one.pid != solver.pid], timeout=_GRACE_SECONDS)
             waiter.join(began + seconds + _GRACE_SECONDS - time.monotonic())
-            return Ending(solver.returncode or 0, seconds, peak, limit)
+            return Ending(solver.returncode or 0, seconds, peak, limit, worked)
 
 
 def _leave_with_the_trial() -> None:

@@ -10,9 +10,9 @@ import click
 from maxtotal.cli.options import JOBS, SCHEDULER
 from maxtotal.cli.reduction_options import MARGIN_OPTION, MAX_LABELS_OPTION, STYLE_NAMES
 from maxtotal.cli.reporting import Result, reporting
-from maxtotal.reduction.formulas import families
+from maxtotal.reduction.formulas.families import FAMILIES, PLANAR_FAMILIES
 from maxtotal.reduction.suites.manifest import MANIFEST
-from maxtotal.reduction.suites.recipes import GRADE_COUNT
+from maxtotal.reduction.suites.recipes import GRADE_COUNT, recipes
 from maxtotal.reduction.suites.suite import Settings, write_suite
 from maxtotal.solver.files.exports import MODEL_FORMATS
 from maxtotal.solver.files.range_model import MODELS
@@ -23,9 +23,9 @@ from maxtotal.solver.files.range_model import MODELS
 @click.option(
     "--family",
     "families",
-    type=click.Choice(list(families.FAMILIES)),
+    type=click.Choice(list(FAMILIES)),
     multiple=True,
-    default=list(families.PLANAR_FAMILIES),
+    default=list(PLANAR_FAMILIES),
     help="May be repeated.  [default: random, planted, honeycomb, parity]",
 )
 @click.option(
@@ -62,10 +62,20 @@ from maxtotal.solver.files.range_model import MODELS
 @SCHEDULER
 @reporting
 def suite(
-    folder: str, style: str, margin: float, stripped: bool, model: str | None, secret: str | None, **options: Any
+    folder: str,
+    families: tuple[str, ...],
+    grades: int,
+    seeds: int,
+    style: str,
+    margin: float,
+    stripped: bool,
+    model: str | None,
+    secret: str | None,
+    **options: Any,
 ) -> Result:
     """Write a graded set of instances with a manifest. Run it again to resume or extend it."""
-    written, new = write_suite(folder, Settings(style, margin, stripped, model, secret), **options)
+    settings = Settings(style, margin, stripped, model, secret)
+    written, new = write_suite(folder, settings, recipes(families, grades, seeds, secret), **options)
     entries = written.entries
     manifest = str(Path(folder, MANIFEST))
     lines = [("instances", f"{len(entries)}, of which {new} new"), ("manifest", manifest)]

@@ -42,8 +42,8 @@ def _commands(solvers: tuple[str, ...]) -> dict[str, str]:
     return commands
 
 
-def _positive(context: click.Context, option: click.Parameter, value: float) -> float:
-    if not 0 < value < math.inf:
+def _positive(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
         raise click.BadParameter(f"{value} is not a positive number")
     return value
 
@@ -83,6 +83,13 @@ def _lines(record: Record) -> list[tuple[str, str]]:
 @click.option("--model", type=click.Choice(MODELS), help="As for `export`.  [default: the suite's]")
 @click.option("--time-limit", type=float, callback=_positive, required=True, metavar="SECONDS", help="For each run.")
 @click.option(
+    "--processor-limit",
+    type=float,
+    callback=_positive,
+    metavar="SECONDS",
+    help="Also limit each run's processor time, which other work on the machine does not use up.",
+)
+@click.option(
     "--memory-limit", type=float, callback=_positive, default=8.0, show_default=True, metavar="GB", help="For each run."
 )
 @click.option("--only", "patterns", multiple=True, metavar="PATTERN", help="Such as 'xor-*'. May be repeated.")
@@ -96,6 +103,7 @@ def trial(
     kind: str,
     model: str | None,
     time_limit: float,
+    processor_limit: float | None,
     memory_limit: float,
     folder: str,
     **options: Any,
@@ -104,8 +112,10 @@ def trial(
     manifest = Manifest.read(suite)
     if model is None and kind in MODEL_FORMATS and manifest.settings.get("model") == "ranges":
         model = "ranges"
-    commands = _commands(solvers)
-    entrants = [Entrant(name, command, kind, model, time_limit, memory_limit) for name, command in commands.items()]
+    entrants = [
+        Entrant(name, command, kind, model, time_limit, memory_limit, processor_limit)
+        for name, command in _commands(solvers).items()
+    ]
     record, new = run_trial(manifest, entrants, folder, **options)
     write_file(Path(folder, PLOT), _plot(record))
     results = record.results

@@ -7,12 +7,13 @@ from pysat.formula import WCNF
 
 import maxtotal
 from maxtotal.reduction.suites.manifest import Manifest
+from maxtotal.reduction.suites.recipes import recipes
 from maxtotal.reduction.suites.suite import Settings, write_suite
 from tests.samples import ROOT
 
 
 def small_suite(folder, settings, **options):
-    return write_suite(folder, settings, families=["matching"], grades=1, jobs=1, **options)
+    return write_suite(folder, settings, recipes(["matching"], 1, 1, settings.secret), jobs=1, **options)
 
 
 def test_the_manifest_has_the_answer_in_each_formats_own_units(tmp_path):

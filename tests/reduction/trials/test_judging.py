@@ -10,6 +10,7 @@ from pysat.formula import WCNF
 from maxtotal import Formula, InputError, Instance, export, solve
 from maxtotal.reduction.suites.manifest import Manifest
 from maxtotal.reduction.suites.recipes import recipes
+from maxtotal.reduction.suites.recipes import recipes
 from maxtotal.reduction.suites.suite import Settings, write_suite
 from maxtotal.reduction.trials.judging import Answer, Judgement, MapJudge, judge_formula
 from maxtotal.reduction.trials.record import RESULTS, Record
@@ -93,7 +94,7 @@ def test_damaged_results_are_refused(tmp_path, part, key, value):
 
 @pytest.mark.parametrize("damage", [{"instance": "a\0"}, {"unit": 1}])
 def test_a_damaged_manifest_is_refused(tmp_path, damage):
-    manifest, _ = write_suite(tmp_path, Settings(), families=["matching"], grades=1, jobs=1)
+    manifest, _ = write_suite(tmp_path, Settings(), recipes(["matching"], 1, 1, None), jobs=1)
     manifest.ordered[0].update(damage)
     manifest.save()
     with pytest.raises(InputError, match="malformed"):

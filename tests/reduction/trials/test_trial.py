@@ -17,6 +17,7 @@ import pytest
 
 from maxtotal import InputError
 from maxtotal.reduction.suites.manifest import Manifest
+from maxtotal.reduction.suites.recipes import recipes
 from maxtotal.reduction.suites.suite import Settings, write_suite
 from maxtotal.reduction.trials.judging import Judgement
 from maxtotal.reduction.trials.record import Record
@@ -34,7 +35,7 @@ SAT, UNSAT = "matching-3-sat-seed0", "matching-3-unsat-seed0"
 @pytest.fixture(scope="module")
 def suite(tmp_path_factory):
     folder = tmp_path_factory.mktemp("suite")
-    write_suite(folder, Settings(stripped=True, model="ranges"), families=["matching"], grades=1, jobs=1)
+    write_suite(folder, Settings(stripped=True, model="ranges"), recipes(["matching"], 1, 1, None), jobs=1)
     return folder
 
 
