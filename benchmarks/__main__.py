@@ -9,7 +9,18 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from benchmarks import certificates, cities, comparison, hardness, ladder, reductions, robustness, search, startup
+from benchmarks import (
+    certificates,
+    cities,
+    comparison,
+    hardness,
+    ladder,
+    packing,
+    reductions,
+    robustness,
+    search,
+    startup,
+)
 
 BENCHMARKS = {
     "verify": reductions.verify,
@@ -28,6 +39,7 @@ BENCHMARKS = {
     "verified": certificates.verified,
     "search": search.search,
     "ladder": ladder.ladder,
+    "packing": packing.packing,
     "hardness": hardness.hardness,
     "cities": cities.exact,
     "methods": cities.methods,

@@ -14,6 +14,10 @@ def _optimum(cost, literals):
     print(f"o {cost}\ns OPTIMUM FOUND\nv {' '.join(map(str, literals))}")
 
 
+def _decided(model):
+    print("s UNSATISFIABLE" if model is None else f"s SATISFIABLE\nv {' '.join(map(str, model))} 0")
+
+
 def uwrmaxsat(path):
     from hermax.non_incremental import UWrMaxSATCompetition
     from pysat.formula import WCNF
@@ -76,13 +80,18 @@ def kissat(path):
     from pysat.solvers import Solver
 
     solver = Solver(name="kissat404", bootstrap_with=CNF(from_file=path).clauses)
-    if solver.solve():
-        print(f"s SATISFIABLE\nv {' '.join(map(str, solver.get_model()))} 0")
-    else:
-        print("s UNSATISFIABLE")
+    _decided(solver.get_model() if solver.solve() else None)
+
+
+def cryptominisat(path):
+    from elimination import model_of
+
+    from maxtotal import read_dimacs
+
+    _decided(model_of(read_dimacs(path)))
 
 
 if __name__ == "__main__":
     _, chosen, *files = sys.argv
-    solvers = (uwrmaxsat, cpsat, highs, toulbar2, kissat)
+    solvers = (uwrmaxsat, cpsat, highs, toulbar2, kissat, cryptominisat)
     {solver.__name__: solver for solver in solvers}[chosen](*files)

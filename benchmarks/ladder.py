@@ -33,6 +33,7 @@ ENTRANTS = [
         ("CP-SAT", f"{_LIBRARY} cpsat", "opb", "ranges"),
         ("HiGHS", f"{_LIBRARY} highs {{}} {{solution}}", "mps", "ranges"),
         ("Kissat", f"{_LIBRARY} kissat", "cnf", None),
+        ("CryptoMiniSat", f"{_LIBRARY} cryptominisat", "cnf", None),
     ]
 ]
 

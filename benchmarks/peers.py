@@ -73,6 +73,22 @@ def toulbar2(path, seconds, vac):
     return _timed(seconds, lambda: float(solver.Solve()[1]))
 
 
+def on_formula(path, seconds, solver):
+    """Kissat or CryptoMiniSat, on a satisfiable formula."""
+    from pysat.solvers import Solver
+
+    from benchmarks.elimination import model_of
+    from maxtotal import read_dimacs
+
+    formula = read_dimacs(path)
+    if solver == "Kissat":
+        result = _timed(seconds, Solver(name="kissat404", bootstrap_with=formula.clauses).solve)
+    else:
+        result = _timed(seconds, lambda: model_of(formula) is not None)
+    assert result["value"]
+    return result
+
+
 if __name__ == "__main__":
-    peers = {peer.__name__: peer for peer in (imports, neighbours, highs, cpsat, toulbar2)}
+    peers = {peer.__name__: peer for peer in (imports, neighbours, highs, cpsat, toulbar2, on_formula)}
     print(json.dumps(peers[sys.argv[1]](*sys.argv[2:])))

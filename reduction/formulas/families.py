@@ -18,6 +18,7 @@ from maxtotal.reduction.formulas.circuits import Circuit
 from maxtotal.reduction.formulas.dimacs import MAX_FORMULA
 from maxtotal.reduction.formulas.formula import Clause, Formula
 from maxtotal.reduction.formulas.lattices import Lattice, exactly_one, hexagon
+from maxtotal.reduction.formulas.packed import PackedCircuit, packed_circuit
 from maxtotal.solver.errors import InputError
 
 Node = tuple[int, ...]
@@ -114,7 +115,7 @@ class Family:
     """``answers`` are those that can be asked for, the default first, and ``reason`` is why they are known.
     ``clauses`` is about how many a size has."""
 
-    build: Callable[[int, random.Random, bool], list[Clause] | Lattice | Circuit]
+    build: Callable[[int, random.Random, bool], list[Clause] | Lattice | Circuit | PackedCircuit]
     smallest: int
     answers: tuple[bool, ...]
     reason: str
@@ -187,6 +188,16 @@ FAMILIES = {
         description="A planar reversible circuit of XOR and Toffoli gates, with every other input and output fixed as "
         "in a planted run. The size is the number of wires. No polynomial shortcut is known.",
     ),
+    "packed": Family(
+        build=lambda size, chance, _: packed_circuit(size, chance),
+        smallest=2,
+        answers=(True,),
+        reason="a planted run",
+        clauses=lambda size: 12 * size**2 + 3 * size,
+        description="A circuit of XOR gates and fans that fills a hexagon of hexagons, with three of its sides fixed "
+        "as in a planted run. A few gates are missing, and some near them are nonlinear. The size is the number of "
+        "rings. No polynomial shortcut is known.",
+    ),
 }
 
 PLANAR_FAMILIES = ("random", "planted", "honeycomb", "parity")
@@ -214,7 +225,7 @@ class Member(NamedTuple):
 
     formula: Formula
     planted: list[int] | None = None
-    lattice: Lattice | Circuit | None = None
+    lattice: Lattice | Circuit | PackedCircuit | None = None
 
 
 def member(family: str, size: int, seed: int, satisfiable: bool | None, max_formula: int = MAX_FORMULA) -> Member:
@@ -236,9 +247,9 @@ def generate(
 ) -> Formula:
     """A formula of a family.
 
-    ``random`` and ``planted`` have ``size`` variables, and ``circuit`` so many wires. ``honeycomb``, ``xor`` and
-    ``matching`` have ``size`` rings and ``parity`` a grid with that side; these four are unsatisfiable unless
-    ``satisfiable`` is asked for.
+    ``random`` and ``planted`` have ``size`` variables, and ``circuit`` so many wires. ``packed`` has ``size``
+    rings. So have ``honeycomb``, ``xor`` and ``matching``, and ``parity`` has a grid with that side; these four are
+    unsatisfiable unless ``satisfiable`` is asked for.
 
     >>> generate("honeycomb", 5).variables
     207

@@ -48,9 +48,11 @@ def exactly_one(*literals: int) -> list[Clause]:
     return [literals, *((-a, -b) for a, b in combinations(literals, 2))]
 
 
-def hexagon(rings: int) -> list[Node]:
+def hexagon(rings: int, height: int | None = None) -> list[Node]:
+    """In layers by the first coordinate. It has twice ``height`` of them, by default twice as many as rings."""
     span = range(1 - rings, rings + 1)
-    return sorted((a, b, c) for a, b in product(span, span) for c in (1 - a - b, 2 - a - b) if c in span)
+    layers = span if height is None else range(1 - height, height + 1)
+    return sorted((a, b, c) for a, b in product(layers, span) for c in (1 - a - b, 2 - a - b) if c in span)
 
 
 def is_black(node: Node) -> bool:

@@ -147,7 +147,9 @@ class GadgetMap(ABC):
         sign = np.where(shown_at(when_true, left) != second_carries, 1, -1)
         literal = sign * self.part_columns[part[carrier], _VARIABLE]
         price = np.array([kind.price or 0.0 for kind in self.kinds])[self.blocks.kind[self.block_of_label[ends]]]
-        return Wires(block_of, ends, literal, price[:, 0] - price[:, 1], left)
+        # If both blocks name a price, they name the same one, each from its own side.
+        of_first, of_second = price.T
+        return Wires(block_of, ends, literal, np.where(of_first != 0, of_first, -of_second), left)
 
     @cached_property
     def state_table(self) -> Floats:

@@ -92,7 +92,12 @@ class Record:
                 raise InputError("its lists of solvers and results are malformed")
 
     def _is_sound(self, result: TrialResult) -> bool:
-        numbers = (result.seconds, result.processor_seconds, result.allowance, 0 if result.total is None else result.total)
+        numbers = (
+            result.seconds,
+            result.processor_seconds,
+            result.allowance,
+            0 if result.total is None else result.total,
+        )
         has_numbers = all(isinstance(number, int | float) for number in numbers)
         has_names = result.solver in self.entrants and isinstance(result.instance, str)
         return has_numbers and has_names and result.verdict in VERDICTS

@@ -60,23 +60,20 @@ def _descendants() -> list[psutil.Process]:
     return psutil.Process().children(recursive=True)
 
 
-def _memory_in_use() -> int:
-    total = 0
-    for process in _descendants():
-        with suppress(psutil.Error):
-            total += process.memory_info().rss
-    return total
+def _usage() -> tuple[float, int]:
+    """The processor time so far, and the memory in use now.
 
-
-def _processor_seconds() -> float:
-    """The time of a process that has ended and been waited for has passed to its parent, which may be this one."""
+    The time of a process that has ended and been waited for has passed to its parent, which may be this one.
+    """
     own = os.times()
-    total = own.children_user + own.children_system
+    seconds = own.children_user + own.children_system
+    memory = 0
     for process in _descendants():
         with suppress(psutil.Error):
             times = process.cpu_times()
-            total += times.user + times.system + times.children_user + times.children_system
-    return total
+            seconds += times.user + times.system + times.children_user + times.children_system
+            memory += process.memory_info().rss
+    return seconds, memory
 
 
 def _ask_to_stop() -> None:
@@ -115,10 +112,10 @@ def _watch(task: Task, solver: subprocess.Popen[bytes]) -> Ending:
         waiter.join(min(_POLL_SECONDS, began + task.seconds - time.monotonic()))
         seconds = time.monotonic() - began
         has_ended = not waiter.is_alive()
-        worked = _processor_seconds()
+        worked, memory = _usage()
         if has_ended:
             return Ending(solver.returncode, seconds, peak, None, worked)
-        peak = max(peak, _memory_in_use())
+        peak = max(peak, memory)
         if limit := _exceeded(task, seconds, worked, peak):
             _ask_to_stop()
             psutil.wait_procs([one for one in _descendants() if one.pid != solver.pid], timeout=_GRACE_SECONDS)

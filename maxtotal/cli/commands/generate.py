@@ -23,7 +23,7 @@ from maxtotal.solver.files.whole_files import write_file
     "--size",
     type=int,
     required=True,
-    help="Variables (random, planted), rings (honeycomb, xor, matching), the grid's side (parity) or wires (circuit).",
+    help="Variables (random, planted), the grid's side (parity), wires (circuit) or rings (all others).",
 )
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
 @click.option(
@@ -46,7 +46,7 @@ def generate(
     generated = families.member(family, size, seed, asked, max_formula)
     formula = generated.formula
     if solution and generated.planted is None:
-        raise InputError("--solution is for the satisfiable formulas of xor, matching and circuit")
+        raise InputError("--solution is for the satisfiable formulas of xor, matching, circuit and packed")
     if (certificate or strip) and not lattice:
         raise InputError(f"--{'certificate' if certificate else 'strip'} speaks of a map, so it needs --map")
     named = [os.path.realpath(name) for name in (output, lattice, solution) if name]

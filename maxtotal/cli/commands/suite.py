@@ -43,7 +43,7 @@ from maxtotal.solver.files.range_model import MODELS
     type=STYLE_NAMES,
     default="compact",
     show_default=True,
-    help="For all families but xor, matching and circuit, which are bent.",
+    help="For all families but xor, matching, circuit and packed, which are bent.",
 )
 @click.option("--strip", "stripped", is_flag=True, help="Write the labels alone, shuffled.")
 @click.option(

@@ -114,6 +114,16 @@ XOR = BentBlock(
     price=-15,
 )
 
+# That ring with a leaf, which hinders one of its wires in one state. So the XOR's state rll loses, and three are left.
+_LEAF = XOR.anchors[4] + step(161.25)
+
+RING_ONE = BentBlock(
+    "exactly-one", (*XOR.anchors, _LEAF), XOR.ports, 1822.5, ("llr", "lrl", "rrr"), price=XOR.price, true="rll"
+)
+
+# A fan whose ports are askew by half of a price. That price cancels an XOR's, so no wire is needed between the two.
+PINWHEEL = replace(FAN, ports=tuple(Pin(label, way + 7.5) for label, way in enumerate(_THREE_WAYS)), price=15)
+
 # Three xor blocks and three fans, drawn together numerically.
 _CROSSING = (
     0.0+0.0j, 0.609125630695-0.793073745644j, 1.475380516724-1.292676059922j,
@@ -148,4 +158,7 @@ CROSSOVER = BentBlock(
 UNIT_LEFT = replace(UNIT, good=("l",), price=-15, true="l")
 ONE_LEFT = replace(ONE, good=("lrr", "rlr", "rrl"), price=15, true="lll")
 
-BLOCKS = (TERMINAL, UNIT, UNIT_LEFT, FAN, DIFFER, OR2, OR3, ONE, ONE_LEFT, XOR, CROSSOVER)
+BLOCKS = (TERMINAL, UNIT, UNIT_LEFT, FAN, PINWHEEL, DIFFER, OR2, OR3, ONE, ONE_LEFT, RING_ONE, XOR, CROSSOVER)
+
+VARIANTS = {UNIT_LEFT: "mirrored", ONE_LEFT: "mirrored", PINWHEEL: "askew", RING_ONE: "as a ring"}
+"""What tells a block from another of the same name."""

@@ -69,7 +69,7 @@ def _wire_labels() -> list[BentBlock]:
 
 def _block(block: BentBlock, margin: float) -> Lemma:
     """With its prices, the block has its share of K in the good states, and loses the gap in all others."""
-    name = f"{block.name}, mirrored" if block in (blocks.UNIT_LEFT, blocks.ONE_LEFT) else block.name
+    name = f"{block.name}, {blocks.VARIANTS[block]}" if block in blocks.VARIANTS else block.name
     statement = f"is at its best just in {', '.join(block.good)}"
     try:
         table = table_of(block, margin)

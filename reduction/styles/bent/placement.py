@@ -15,7 +15,7 @@ from maxtotal.reduction.gadgets.squares import unit_squares
 from maxtotal.reduction.styles.bent import blocks
 from maxtotal.reduction.styles.bent.assembly import Assembly
 from maxtotal.reduction.styles.bent.block_graph import Node
-from maxtotal.reduction.styles.bent.blocks import BENT, CROSSOVER, FAN, TERMINAL, BentBlock
+from maxtotal.reduction.styles.bent.blocks import BENT, CROSSOVER, FAN, PINWHEEL, TERMINAL, BentBlock
 from maxtotal.reduction.styles.bent.gadget_map import BentMap
 from maxtotal.reduction.styles.interface import Placement
 from maxtotal.solver.errors import InputError
@@ -25,7 +25,7 @@ from maxtotal.solver.support.arrays import starts
 _OTHER = {"l": "r", "r": "l"}
 _WORDS = {"l": "left", "r": "right"}
 
-_VARIABLE_BLOCKS = (FAN, TERMINAL)
+_VARIABLE_BLOCKS = (FAN, PINWHEEL, TERMINAL)
 
 _WIRE_KIND = 0
 """A bead is the first kind of block in every gadget map."""

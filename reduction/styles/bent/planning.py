@@ -7,10 +7,12 @@ from collections.abc import Callable
 from maxtotal.reduction.formulas.circuits import Circuit
 from maxtotal.reduction.formulas.formula import Formula
 from maxtotal.reduction.formulas.lattices import Lattice
+from maxtotal.reduction.formulas.packed import PackedCircuit
 from maxtotal.reduction.formulas.planar import PlanarFormula
 from maxtotal.reduction.styles.bent.assembly import Assembly
 from maxtotal.reduction.styles.bent.block_graph import block_graph
-from maxtotal.reduction.styles.bent.lattices import circuit_sketch, lattice_assembly
+from maxtotal.reduction.styles.bent.circuit_sketch import circuit_sketch
+from maxtotal.reduction.styles.bent.honeycombs import lattice_assembly, packed_assembly
 from maxtotal.reduction.styles.bent.placement import placement
 from maxtotal.reduction.styles.interface import Plan, Request
 from maxtotal.solver.errors import ConstructionError
@@ -37,9 +39,14 @@ def plan(formula: Formula, request: Request) -> Plan | None:
     return _plan(graph.formula, drafts.estimate, drafts.drawn)
 
 
-def lattice_plan(lattice: Lattice | Circuit) -> Plan:
+def lattice_plan(lattice: Lattice | Circuit | PackedCircuit) -> Plan:
     """A plan whose estimate is exact."""
-    drawn = _settled(lattice) if isinstance(lattice, Circuit) else lattice_assembly(lattice)
+    if isinstance(lattice, Circuit):
+        drawn = _settled(lattice)
+    elif isinstance(lattice, PackedCircuit):
+        drawn = packed_assembly(lattice)
+    else:
+        drawn = lattice_assembly(lattice)
     return _plan(drawn.frame.graph.formula, len(drawn), lambda: drawn)
 
 

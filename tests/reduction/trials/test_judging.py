@@ -10,7 +10,6 @@ from pysat.formula import WCNF
 from maxtotal import Formula, InputError, Instance, export, solve
 from maxtotal.reduction.suites.manifest import Manifest
 from maxtotal.reduction.suites.recipes import recipes
-from maxtotal.reduction.suites.recipes import recipes
 from maxtotal.reduction.suites.suite import Settings, write_suite
 from maxtotal.reduction.trials.judging import Answer, Judgement, MapJudge, judge_formula
 from maxtotal.reduction.trials.record import RESULTS, Record
