@@ -39,6 +39,7 @@ BENCHMARKS = {
     "verified": certificates.verified,
     "search": search.search,
     "ladder": ladder.ladder,
+    "frontier": ladder.frontier,
     "packing": packing.packing,
     "hardness": hardness.hardness,
     "cities": cities.exact,

@@ -47,7 +47,7 @@ def cpsat(path):
                 model.add_at_most_one(named)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    solver.parameters.optimize_with_core = True
+    solver.parameters.linearization_level = 2  # much faster here than the default, or a search by cores
     if solver.solve(model) == cp_model.OPTIMAL:
         literals = (name if solver.value(variable) else f"-{name}" for name, variable in variables.items())
         _optimum(round(solver.objective_value), literals)

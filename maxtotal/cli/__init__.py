@@ -22,6 +22,7 @@ COMMANDS = {
     "campaign": "Verify thousands of seeded formulas.",
     "generate": "Write a formula from a family.",
     "suite": "Write a graded set of benchmark instances.",
+    "submission": "Write the set for a competition, with checksums and a description.",
     "trial": "Run solvers on a suite, and check their answers.",
     "export": "Write a map for other solvers.",
     "draw": "Draw any map, with or without a labeling.",

@@ -49,13 +49,18 @@ def recipe(family: str, size: int, seed: int, asked: bool | None, secret: str | 
     return Recipe(keyed_hash(secret, name), family, size, int(keyed_hash(secret, f"seed of {name}"), 16), asked)
 
 
+def answers_to_ask(family: str) -> Sequence[bool | None]:
+    answers = FAMILIES[family].answers
+    return answers if len(answers) > 1 else (None,)
+
+
 def recipes(families: Sequence[str], grades: int, seeds: int, secret: str | None) -> list[Recipe]:
     """The lowest grade first. A blind suite goes by name, or the files' dates would tell the answers."""
     found = [
         recipe(family, GRADES[family][grade], seed, asked, secret)
         for grade in range(grades)
         for family in dict.fromkeys(families)
-        for asked in (FAMILIES[family].answers if len(FAMILIES[family].answers) > 1 else (None,))
+        for asked in answers_to_ask(family)
         for seed in range(seeds)
     ]
     return found if secret is None else sorted(found)

@@ -115,7 +115,8 @@ XOR = BentBlock(
 )
 
 # That ring with a leaf, which hinders one of its wires in one state. So the XOR's state rll loses, and three are left.
-_LEAF = XOR.anchors[4] + step(161.25)
+# The leaf's direction is a multiple of 7.5°, as all others are, so that exports can count in that unit.
+_LEAF = XOR.anchors[4] + step(157.5)
 
 RING_ONE = BentBlock(
     "exactly-one", (*XOR.anchors, _LEAF), XOR.ports, 1822.5, ("llr", "lrl", "rrr"), price=XOR.price, true="rll"

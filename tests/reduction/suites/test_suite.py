@@ -12,8 +12,8 @@ from maxtotal.reduction.suites.suite import Settings, write_suite
 from tests.samples import ROOT
 
 
-def small_suite(folder, settings, **options):
-    return write_suite(folder, settings, recipes(["matching"], 1, 1, settings.secret), jobs=1, **options)
+def small_suite(folder, settings, seeds=1, **options):
+    return write_suite(folder, settings, recipes(["matching"], 1, seeds, settings.secret), jobs=1, **options)
 
 
 def test_the_manifest_has_the_answer_in_each_formats_own_units(tmp_path):

@@ -79,6 +79,20 @@ def test_a_solver_that_hangs_is_ended_with_all_that_it_started(suite, tmp_path):
     assert [psutil.pid_exists(pid) for pid in orphans(tmp_path)] == [False]
 
 
+def test_processor_time_counts_children_that_have_ended_and_not_waiting(suite, tmp_path):
+    work = shlex.join([sys.executable, "-c", "import time\nwhile time.process_time() < 0.2: pass"])
+    commands = {"relay": f"while :; do {work}; done", "sleeper": "sleep 1"}
+    entrants = [
+        Entrant(name, shlex.join(["sh", "-c", command]), "cnf", None, 60, 8, processor_limit=0.7)
+        for name, command in commands.items()
+    ]
+    record, _ = run_trial(Manifest.read(suite), entrants, tmp_path, patterns=[SAT], jobs=1)
+    relay, sleeper = record.results
+    assert (relay.verdict, relay.reason) == ("open", "it reached the limit of processor time")
+    assert sleeper.reason == "it gave no answer"
+    assert sleeper.processor_seconds < 0.7 <= relay.processor_seconds
+
+
 def test_the_memory_limit_holds(suite, tmp_path):
     (result,) = results(suite, tmp_path, f"{STAND_IN} swells", gigabytes=0.2, only=[SAT])
     assert (result.verdict, result.reason) == ("open", "it reached the limit of memory")

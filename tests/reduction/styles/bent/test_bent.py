@@ -106,7 +106,7 @@ def test_a_lattice_is_small_and_its_size_and_outline_keep_the_answer_secret(fami
     assert not np.allclose(maps[0, True].instance.labels, maps[1, True].instance.labels)
 
 
-@pytest.mark.parametrize("family", ["circuit", "xor", "matching"])
+@pytest.mark.parametrize("family", ["circuit", "packed", "xor", "matching"])
 @pytest.mark.slow
 def test_the_planted_model_gives_a_valid_labeling_at_k(cli, family):
     files = "-o", "f.cnf", "--map", "m.json", "--solution", "s.txt"
