@@ -42,6 +42,10 @@ with tempfile.TemporaryDirectory() as scratch:
     draw(solved, "one-row")
     draw(solved, "diagram", "--diagram")
     draw(solved, "crop", "--clause", "2")
+    model = f"{scratch}/model.txt"
+    maxtotal("generate", "packed", "--size", "3", "-o", f"{scratch}/p.cnf", "--map", solved[0], "--solution", model)
+    maxtotal("encode", solved[0], "--assignment", model, "-o", solved[1])
+    draw(solved, "packed")
     towns = "docs/towns.csv", f"{scratch}/towns.json"
     maxtotal("solve", towns[0], "-o", towns[1])
     draw(towns, "snapshot", "--angle", "60deg")
