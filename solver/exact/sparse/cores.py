@@ -5,6 +5,9 @@ A *core* is a set of weighted literals that cannot all be true. So at least its 
 is *relaxed*: a counter over its literals gives a new literal, "at most one is false", of the weight that was paid.
 
 The invariant: every choice loses at least ``paid`` plus the weights of the literals that it makes false.
+
+A literal that no good choice can afford to make false is *hardened*: it becomes a clause, which lets the SAT solver
+simplify. The invariant then holds for the choices that obey those clauses, and the others lose at least ``barred``.
 """
 
 from __future__ import annotations
@@ -40,11 +43,25 @@ class Cores:
     def __init__(self, encoding: Encoding, paid: int) -> None:
         self.encoding = encoding
         self.paid = paid
+        self.barred = NEVER
         self.weights, self.clauses = encoding.soft_literals()
         self.clauses += encoding.clauses
         self.pending: list[tuple[list[int], int]] = []
         """The cores that are paid but not yet relaxed, each with what it paid."""
         self._meaning: dict[int, _AtMost] = {}
+
+    @property
+    def bound(self) -> int:
+        return min(self.paid, self.barred)
+
+    def harden(self, limit: int) -> Clauses:
+        """Return the clauses that bar each literal from being false with which a choice would lose ``limit``."""
+        dear = self.heavier_than(max(0, limit - self.paid - 1))
+        for literal in dear:
+            self.barred = min(self.barred, self.paid + self.weights.pop(literal))
+        units = [[literal] for literal in dear]
+        self.clauses += units
+        return units
 
     def heavier_than(self, weight: int) -> list[int]:
         return [literal for literal, its_weight in self.weights.items() if its_weight > weight]
@@ -67,6 +84,10 @@ class Cores:
         return side
 
     def pay(self, core: list[int]) -> None:
+        """An empty core says that the clauses leave no choice at all."""
+        if not core:
+            self.paid = NEVER
+            return
         least = min(self.weights[literal] for literal in core)
         for literal in core:
             self.weights[literal] -= least

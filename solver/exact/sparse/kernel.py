@@ -19,6 +19,9 @@ from maxtotal.solver.support.progress import Standing
 NOISE = round(1e-4 / TICK)
 """An excess that may stem from rounding or jitter. Searches first look for a choice in which no node has more."""
 
+NEARLY_SOLVED = 50 * NOISE
+"""A gap that the noise of many nodes may add up to. It is still far less than a gadget loses."""
+
 _GADGET_PORTS, _GADGET_ATOMS = 4, 12
 """What a gadget's node has at most: a crossover's four wires, each with its two contacts and one that jitter splits."""
 
@@ -59,6 +62,10 @@ class Kernel:
     @property
     def solved(self) -> bool:
         return self.best - self.lower <= self.close
+
+    @property
+    def is_nearly_solved(self) -> bool:
+        return self.best - self.lower <= NEARLY_SOLVED
 
     @property
     def negligible(self) -> int:

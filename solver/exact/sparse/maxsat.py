@@ -11,7 +11,7 @@ import numpy as np
 from pysat.card import CardEnc, EncType
 
 from maxtotal.solver.exact.sparse.cores import Cores, small_core
-from maxtotal.solver.exact.sparse.kernel import NOISE, Kernel
+from maxtotal.solver.exact.sparse.kernel import NEARLY_SOLVED, NOISE, Kernel
 from maxtotal.solver.exact.sparse.kernel_clauses import Clauses, Encoding, Weights
 from maxtotal.solver.exact.sparse.network import NEVER
 from maxtotal.solver.exact.sparse.prices import Priced
@@ -27,6 +27,9 @@ _QUICK_CONFLICTS, _CONFLICTS_PER_NODE = 2000, 3
 _LEAST_CONFLICTS = 200
 """What each question gets, even once that budget is spent."""
 
+_PATIENT_CONFLICTS = 5000
+"""A long question is put anew after so many conflicts. A better choice may have turned up, which hardens more."""
+
 _MODEL_CONFLICTS = 20_000
 """Finding the best choice may take so many conflicts more than proving its bound did."""
 
@@ -35,9 +38,6 @@ _FIRST_LOSERS, _LOSERS_GROWTH = 64, 16
 
 _FIRST_SPARED, _NODES_PER_SPARED, _SPARED_GROWTH = 4, 500, 4
 """How many nodes may lose in a makeshift choice at first: a few, and one more for so many; and by what that grows."""
-
-_NEARLY_SOLVED = 50 * NOISE
-"""A choice that is this close to the bound needs no makeshift."""
 
 
 def _shuffled(literals: list[int]) -> list[int]:
@@ -62,7 +62,7 @@ class MaxSat:
     def search(self, deadline: Deadline) -> bool:
         """Returns whether the kernel is solved."""
         kernel = self._kernel
-        if not self._lossless and kernel.best - kernel.lower > _NEARLY_SOLVED:
+        if not self._lossless and not kernel.is_nearly_solved:
             self._make_do(deadline)
         is_hard = self._lossless is None
         if is_hard and not deadline.passed:
@@ -174,26 +174,38 @@ class MaxSat:
                     return False
                 oracle.add(light.relax())
                 continue
-            if core := small_core(oracle):
-                light.pay(core)
-            else:  # this case has no choice at all
-                light.paid = NEVER
-            kernel.prove(min(light.paid, other_case))
+            light.pay(small_core(oracle))
+            kernel.prove(min(light.bound, other_case))
         return True
 
-    def _pay_disjoint(self, cores: Cores, stratum: int, oracle: Oracle, patient: bool) -> bool:
+    def _pay_disjoint(self, cores: Cores, stratum: int, oracle: Oracle, patient: bool, deadline: Deadline) -> bool:
         """Pay cores among the literals above a weight. Returns True at a model, False if conflicts or time run out."""
-        while not self._kernel.solved:
-            conflicts = None if patient else max(_LEAST_CONFLICTS, self._quick - oracle.conflicts)
+        kernel = self._kernel
+        while not kernel.solved:
+            oracle.add(cores.harden(kernel.best - kernel.close))
+            conflicts = _PATIENT_CONFLICTS if patient else max(_LEAST_CONFLICTS, self._quick - oracle.conflicts)
             answer = oracle.solve(cores.heavier_than(stratum), conflicts)
-            if answer is None:
-                return False
             if answer:
                 self._offer(cores.encoding, oracle)
                 break
-            cores.pay(small_core(oracle))
-            self._kernel.prove(cores.paid)
+            if answer is False:
+                cores.pay(small_core(oracle))
+                kernel.prove(cores.bound)
+            elif deadline.passed or not patient:
+                return False
         return True
+
+    def _pay_single_loss(self, cores: Cores, deadline: Deadline) -> None:
+        """Where only noise is left open, a core is known: all literals that weigh more than noise.
+
+        It is confirmed with the literals as clauses. To find it under assumptions would take ten times as long.
+        """
+        heavy = cores.heavier_than(NEARLY_SOLVED)
+        with Oracle(cores.clauses + [[literal] for literal in heavy], deadline) as oracle:
+            if oracle.solve() is False:
+                cores.pay(heavy)
+                cores.relax()
+                self._kernel.prove(cores.bound)
 
     def _by_cores(self, deadline: Deadline, patient: bool) -> None:
         """OLL with stratification: the heaviest weights first. Cores are relaxed only when no disjoint one is left.
@@ -203,9 +215,11 @@ class MaxSat:
         """
         cores = self._cores()
         stratum = hard_stratum = max(cores.weights.values(), default=0) // 2
+        if patient and self._kernel.is_nearly_solved and self._kernel.lower - cores.paid > NEARLY_SOLVED:
+            self._pay_single_loss(cores, deadline)
         with Oracle(cores.clauses, deadline) as oracle:
             while not self._kernel.solved:
-                found_model = self._pay_disjoint(cores, stratum, oracle, patient)
+                found_model = self._pay_disjoint(cores, stratum, oracle, patient, deadline)
                 if deadline.passed or self._kernel.solved:
                     return
                 if cores.pending:

@@ -12,6 +12,9 @@ from maxtotal.solver.support.race import race
 SURE_PAIRS, HOPELESS_PAIRS = 2.0**21, 2.0**48
 """Estimates of elimination up to which it is tried alone, and from which on it is not tried at all."""
 
+_SURE_PAIRS_NEAR_THE_END = 2.0**28
+"""Once only noise is left open, a beam prunes far more, while MaxSAT has thousands of unequal weights to go through."""
+
 _BRIEF_STATES, _SURE_STATES = 1 << 12, 1 << 15
 """The room that elimination gets before the dense engine joins in; and before MaxSAT does, if its estimate is low."""
 
@@ -27,7 +30,8 @@ def _search_wires(kernel: Kernel, pricing: Pricing, beam: BeamSearch, deadline: 
     report(f"searching a kernel of {kernel.net.nodes:,} nodes")
     maxsat = MaxSat(kernel, pricing.for_clauses)
     maxsat.probe(deadline)
-    if _is_open(kernel, deadline) and beam.estimate(deadline) < SURE_PAIRS:
+    sure_pairs = _SURE_PAIRS_NEAR_THE_END if kernel.is_nearly_solved else SURE_PAIRS
+    if _is_open(kernel, deadline) and beam.estimate(deadline) < sure_pairs:
         beam.search(deadline, _SURE_STATES)
     if _is_open(kernel, deadline) and pricing.relax(deadline) and not kernel.solved:
         maxsat = MaxSat(kernel, pricing.for_clauses)

@@ -1,13 +1,18 @@
 """MaxSAT proves true bounds with any prices, also with such as lie just below the noise."""
 
+from itertools import product
+from unittest import mock
+
 import numpy as np
 import pytest
 
 from maxtotal.solver.errors import SolverError
+from maxtotal.solver.exact.sparse import maxsat
 from maxtotal.solver.exact.sparse.kernel import NOISE, Kernel
 from maxtotal.solver.exact.sparse.maxsat import MaxSat
 from maxtotal.solver.exact.sparse.network import Network
 from maxtotal.solver.exact.sparse.prices import Priced
+from maxtotal.solver.support.compiled import running
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import Standing
 
@@ -56,3 +61,36 @@ def test_small_wastes_that_add_up_to_noise_prove_no_more_than_their_sum():
     prices = np.array([NOISE * 6 // 10] * 3 + [0] * 8)
     MaxSat(kernel, Priced.at(kernel.net, prices)).probe(Deadline())
     assert kernel.lower == 0
+
+
+def jittered_ring(chance, nodes=5, states=4):
+    """A ring whose losses are noise, or a gadget's with noise on top; and its least loss by brute force."""
+    held = chance.integers(4, size=(nodes, states, 2))
+    held[:, -1] = 0
+    is_heavy = chance.random((nodes, states)) < 0.3
+    is_heavy[:, -1] = True
+    loss = LARGE * is_heavy + chance.integers(8, size=(nodes, states)) * (NOISE // 4)
+    node = np.arange(nodes)
+    ports = np.column_stack([2 * node, (2 * node - 1) % (2 * nodes)])
+    twos = np.full(nodes, 2)
+    choices = np.array(list(product(range(states), repeat=nodes)))
+    clashes = held[node, choices, 0] & np.roll(held[node, choices, 1], -1, axis=1)
+    least = loss[node, choices].sum(axis=1)[~clashes.any(axis=1)].min()
+    return Network.of(twos, ports.ravel(), np.full(nodes, states), loss.ravel(), held.ravel(), twos), least
+
+
+@pytest.mark.parametrize("way", ["patient", "brief", "short cut"])
+def test_hardened_cores_prove_no_more_than_brute_force_finds(way):
+    """With so wide a tolerance, hardening often bars the optimum itself."""
+    with running(as_machine_code=True), mock.patch.object(maxsat, "_LEAST_CONFLICTS", 0):
+        for seed in range(150):
+            net, least = jittered_ring(np.random.default_rng(seed))
+            kernel = Kernel(net, close=seed % 4 * NOISE, standing=Standing())
+            searcher = MaxSat(kernel, kernel.priced)
+            if way == "short cut":
+                searcher._quick = seed % 3
+            else:
+                searcher.probe(Deadline())
+            searcher._by_cores(Deadline(), patient=way == "patient")
+            assert kernel.solved
+            assert kernel.lower <= least <= kernel.best
