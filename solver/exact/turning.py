@@ -15,6 +15,7 @@ import numpy as np
 from maxtotal.solver.discretisation.conflict_graph import Outcome, Problem
 from maxtotal.solver.model import Bools, Ints
 from maxtotal.solver.support.arrays import Spans, distinct, expand
+from maxtotal.solver.support.compiled import compiled, leaf
 from maxtotal.solver.support.deadline import Deadline
 
 MAX_LABELS = 10
@@ -27,6 +28,29 @@ _FORBIDDEN = -(1 << 60)
 def _members(sets: Ints, labels: int) -> Ints:
     """A row for each label, with 1 for the sets that it is in."""
     return (sets >> np.arange(labels)[:, None]) & 1
+
+
+@leaf
+def _switch(never: Ints, once: Ints, twice: Ints) -> None:
+    """Let a label switch. The three are the totals of states that differ only in how often it has."""
+    for cell in range(len(never)):
+        best = max(never[cell], once[cell])
+        once[cell] = best
+        twice[cell] = max(best, twice[cell])
+
+
+@compiled
+def _advance(table: Ints, labels: int, shown: Ints, gain: Ints) -> None:
+    """Take a flat table across one event, and the stretch after it. Each label is a digit of the states, to base 3."""
+    stride = len(table)
+    for _ in range(labels):
+        stride //= 3
+        for never in range(0, len(table), 3 * stride):
+            once = never + stride
+            twice = once + stride
+            _switch(table[never:once], table[once:twice], table[twice : twice + stride])
+    for cell in range(len(table)):
+        table[cell] = max(table[cell] + gain[shown[cell]], _FORBIDDEN)
 
 
 class Turning:
@@ -73,13 +97,10 @@ class Turning:
         A table is overwritten once the next one is asked for.
         """
         table = np.zeros(shown.shape, np.int64)
+        sets = shown.astype(np.uint16).ravel()
         for allowed, length in zip(self._allowed, self._lengths, strict=True):
-            for label in range(self._problem.size):
-                by_switches = table.reshape(3**label, 3, -1)
-                for switches in (1, 2):
-                    np.maximum(by_switches[:, switches], by_switches[:, switches - 1], out=by_switches[:, switches])
             gain = np.where(allowed, self._set_sizes * length, _FORBIDDEN)
-            table = np.maximum(table + gain[shown], _FORBIDDEN)
+            _advance(table.ravel(), self._problem.size, sets, gain)
             yield table
 
     def _traced_back(self, shown: Ints, switches: Ints) -> Ints:

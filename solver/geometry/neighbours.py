@@ -58,7 +58,7 @@ def touch_distance(first: Floats, second: Floats) -> Floats:
 
 def common_box(first: Floats, second: Floats) -> Floats:
     """Left, right, bottom and top of the box that holds the second anchor, seen from the first, when the two meet."""
-    return first[:, 2:] + second[:, 2:][:, OPPOSITE]
+    return np.array([first[:, 2 + side] + second[:, 2 + across] for side, across in enumerate(OPPOSITE)]).T
 
 
 def _reach(box: Floats) -> Floats:
@@ -72,7 +72,7 @@ def _meeting(labels: Floats, i: Ints, j: Ints) -> Ints:
     for some in slices(len(i)):
         first = labels.take(i[some], axis=0)
         second = labels.take(j[some], axis=0)
-        distance = np.hypot(*(second[:, :2] - first[:, :2]).T)
+        distance = np.hypot(second[:, 0] - first[:, 0], second[:, 1] - first[:, 1])
         meet = distance <= _reach(common_box(first, second)) + touch_distance(first, second)
         found.append(key(np.minimum(i[some], j[some]), np.maximum(i[some], j[some]))[meet])
     return np.concatenate(found)

@@ -11,8 +11,9 @@ The stages, and why none of them overstates the least loss:
    *atom*. The result is a `network`, in which each *node* has to take one of its *states*.
 2. `elimination` merges neighbouring nodes while they stay small. It drops a combination of their states only for one
    that fits wherever it does and loses no more. What all states of a node lose is counted at once.
-3. `simplification` drops atoms that decide nothing, and `two_valued` gives each wire two values. Both keep the least
-   loss as it is.
+3. `dead_ends` drops states that some optimum does without, and `simplification` the atoms that then decide nothing.
+   `shrinking` repeats this and the merges while they help each other. At the end, `two_valued` gives each wire two
+   values. All of these keep the least loss as it is.
 4. What is left falls into connected parts, each a `kernel`. Their least losses add up. A kernel's lower bound starts as
    the sum of its nodes' least losses. It is raised in `Kernel.prove` alone, by three arguments, which `strategy` tries
    in turn:

@@ -11,20 +11,14 @@ from maxtotal.solver.discretisation.conflict_graph import TICK, Problem, total
 from maxtotal.solver.exact.sparse import strategy
 from maxtotal.solver.exact.sparse.beam_search import BeamSearch
 from maxtotal.solver.exact.sparse.descent import descent
-from maxtotal.solver.exact.sparse.elimination import merge_exactly
-from maxtotal.solver.exact.sparse.joining import Effort
 from maxtotal.solver.exact.sparse.kernel import Kernel
 from maxtotal.solver.exact.sparse.label_network import label_network
-from maxtotal.solver.exact.sparse.merge_order import easy_merges
 from maxtotal.solver.exact.sparse.network import Network
-from maxtotal.solver.exact.sparse.simplification import narrowed
+from maxtotal.solver.exact.sparse.shrinking import Shrunk
 from maxtotal.solver.model import Ints, tolerance
-from maxtotal.solver.support.arrays import components, groups
+from maxtotal.solver.support.arrays import components, groups, renumber
 from maxtotal.solver.support.deadline import Deadline
 from maxtotal.solver.support.progress import Standing, report
-
-EASY = Effort(states=2048, pairs=1 << 16)
-"""What a merge may use before there are prices. Gadgets need far less, and crowded places are better left to a beam."""
 
 
 class _Part(NamedTuple):
@@ -36,13 +30,15 @@ class _Part(NamedTuple):
 
 
 def _undecided_components(net: Network) -> list[Ints]:
-    """The nodes of each connected part in which some node still has several states, the smallest part first.
+    """The nodes of each connected part in which a linked node still has several states, the smallest part first.
 
     The other parts add nothing to the bound: each node's best state loses 0, since merges take out what all lose.
     """
-    count, component = components(net.nodes, net.owner.reshape(-1, 2))
-    nodes = np.flatnonzero(np.isin(component, component[net.state_counts > 1]))
-    return sorted((nodes[members] for members in groups(component[nodes], count) if len(members)), key=len)
+    _, component = components(net.nodes, net.owner.reshape(-1, 2))
+    is_undecided = (net.state_counts > 1) & (net.port_counts > 0)
+    nodes = np.flatnonzero(np.isin(component, component[is_undecided]))
+    numbers, parts = renumber(component[nodes])
+    return sorted((nodes[members] for members in groups(numbers, len(parts))), key=len)
 
 
 class SparseSearch:
@@ -60,11 +56,10 @@ class SparseSearch:
 
         labels, self._share = label_network(problem, ranges)
         problem.forget()
-        self._merged = merge_exactly(labels, easy_merges(labels, deadline), EASY, deadline)
+        self._shrunk = Shrunk(labels, self._share, deadline)
         del labels
-        np.subtract.at(self._share, *self._merged.history.shifts)
         standing.move(total(self._share) * TICK, (total(self._share) - problem.ceiling()) * TICK)
-        self._choice = descent(self._merged.network, self._merged.network.loss)
+        self._choice = descent(self._shrunk.network, self._shrunk.network.loss)
 
         with deadline.guarding_memory():
             self._make_kernels(tolerance(problem.size), standing, deadline)
@@ -77,7 +72,7 @@ class SparseSearch:
         """Half of the radians that the total may be off are dealt out to the kernels, by their sizes."""
         if deadline.passed:
             return
-        net = narrowed(self._merged.network)
+        net = self._shrunk.network
         undecided = _undecided_components(net)
         all_nodes = sum(map(len, undecided))
         for nodes in undecided:
@@ -92,7 +87,7 @@ class SparseSearch:
 
     def unsolved(self) -> Ints:
         """One label from each kernel that is still open."""
-        return self._merged.roots[[part.nodes[0] for part in self._open_parts()]]
+        return self._shrunk.roots[[part.nodes[0] for part in self._open_parts()]]
 
     def go_on(self, deadline: Deadline) -> bool:
         """Give elimination more room, unless that is hopeless. Returns whether all kernels are then solved."""
@@ -107,6 +102,6 @@ class SparseSearch:
         share = self._share.copy()
         for nodes, kernel, _ in self._parts:
             choice[nodes] = kernel.choice
-            share[self._merged.roots[nodes[0]]] -= kernel.lower
-        rows = self._ranges.first[:-1] + self._merged.lift(choice)
+            share[self._shrunk.roots[nodes[0]]] -= kernel.lower
+        rows = self._ranges.first[:-1] + self._shrunk.lift(choice)
         return self._ranges.ticks(self._angles, rows), share

@@ -203,11 +203,15 @@ def _merge_easily(sketch: _Sketch, stop: Ints) -> None:
 
 @compiled
 def _grow(sketch: _Sketch, up_to: float, stop: Ints) -> None:
-    """Let all nodes grow side by side, the narrowest merges first, up to a width."""
+    """Let all nodes grow side by side, the narrowest merges first, up to a width.
+
+    The level rises by whole bits. Otherwise uneven weights would take a pass over all links for each merge.
+    """
     level = _PATH
     _exhaust(sketch, wide(_UP_TO_LEVEL), level, stop)
     while True:
-        level = max(level, _exhaust(sketch, wide(_NO_WIDER), 0.0, stop))
+        least = _exhaust(sketch, wide(_NO_WIDER), 0.0, stop)
+        level = max(level, np.ceil(least - _SAME))
         if level == np.inf or level > up_to:
             return
         _pass(sketch, wide(_UP_TO_LEVEL), level)

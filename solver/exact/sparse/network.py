@@ -136,7 +136,7 @@ def side_of(end: Ends) -> Ends:
 
 
 @leaf
-def opposite(end: int) -> int:
+def opposite(end: Ends) -> Ends:
     """The other end of the same link."""
     return end ^ 1
 

@@ -24,7 +24,7 @@ FIRST_ROUNDS = 32
 """Balancing goes in batches of rounds. Each is twice as long as the one before."""
 
 _FEW_BATCHES = 2
-"""What a kernel gets whose search does not depend on exact prices."""
+"""What a wired kernel gets whose search does not depend on exact prices."""
 
 CONVERGING = 4
 """Balancing goes on while each batch gains so many times less than the one before, and so will soon have settled."""
@@ -83,7 +83,7 @@ class Pricing:
 
         best_states = np.add.reduceat(free.excess < NOISE, kernel.net.first_state[:-1])
         self._must_be_exact = kernel.is_wired and bool(np.mean(best_states > 1) <= _MOSTLY_TIED)
-        if self._balance(NEVER if self._must_be_exact else _FEW_BATCHES, deadline):
+        if self._balance(deadline):
             self.for_clauses = kernel.priced
         elif self._must_be_exact and kernel.net.nodes > SIMPLEX_NODES:
             kernel.reprice(kernel.priced.better(by_interior_point(kernel.net, kernel.negligible, deadline)))
@@ -113,14 +113,25 @@ class Pricing:
             self.for_clauses = found.priced
         return self._must_be_exact
 
-    def _balance(self, most_batches: int, deadline: Deadline) -> bool:
+    @property
+    def _most_batches(self) -> int:
+        kernel = self._kernel
+        if not kernel.is_wired:
+            return 1  # its beams balance again, among fewer states
+        if not self._must_be_exact:
+            return _FEW_BATCHES
+        if kernel.net.nodes <= SIMPLEX_NODES:
+            return 1  # the simplex method is done sooner than further batches
+        return NEVER
+
+    def _balance(self, deadline: Deadline) -> bool:
         """Returns whether the prices have settled, or no longer matter."""
         kernel = self._kernel
         for count, batch in enumerate(_batches(kernel.net, kernel.priced, kernel.negligible, deadline), 1):
             kernel.reprice(batch.priced)
             if batch.settled or kernel.solved:
                 return True
-            if count == most_batches:
+            if count == self._most_batches:
                 break
         return False
 

@@ -13,7 +13,7 @@ import maxtotal
 from maxtotal.solver.discretisation.candidates import candidate_ranges, useful_borders
 from maxtotal.solver.discretisation.conflict_graph import TICK, total
 from maxtotal.solver.exact import choice
-from maxtotal.solver.exact.sparse import beam_search, engine, maxsat, merge_order, strategy
+from maxtotal.solver.exact.sparse import beam_search, dead_ends, engine, maxsat, merge_order, shrinking, strategy
 from maxtotal.solver.exact.sparse.balancing import balanced
 from maxtotal.solver.exact.sparse.consistency import viable
 from maxtotal.solver.exact.sparse.joining import Effort
@@ -63,9 +63,10 @@ def _by_short_cut(kernel, beam, deadline):
 
 @contextmanager
 def forced(way):
-    """No easy merges, next to no room at first, and no help from the ILP."""
+    """No shrinking, next to no room at first, and no help from the ILP."""
     with (
-        mock.patch.object(engine, "EASY", Effort(1, 0)),
+        mock.patch.multiple(shrinking, EASY=Effort(1, 0), CROWDED=Effort(1, 0)),
+        mock.patch.object(dead_ends, "MAX_STATES", 0),
         mock.patch.object(strategy, "search", way),
         mock.patch.multiple(beam_search, FIRST_STATES=4),
         mock.patch.multiple(choice, _MANY_RANGES=math.inf, _solve_dense=None),

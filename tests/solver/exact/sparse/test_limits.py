@@ -18,11 +18,12 @@ from maxtotal.solver.exact.sparse import (
     balancing,
     beam_search,
     consistency,
+    dead_ends,
     elimination,
-    engine,
     label_network,
     merge_order,
     pricing,
+    shrinking,
     strategy,
 )
 from maxtotal.solver.exact.sparse.joining import Effort
@@ -30,6 +31,7 @@ from maxtotal.solver.exact.sparse.kernel import Kernel
 from maxtotal.solver.exact.sparse.network import MAX_ATOMS, Network
 from maxtotal.solver.exact.sparse.prices import Priced
 from maxtotal.solver.exact.sparse.relaxation import by_interior_point, by_simplex
+from maxtotal.solver.exact.sparse.simplification import filtered
 from maxtotal.solver.geometry.conflict_ranges import problem_of
 from maxtotal.solver.geometry.neighbours import meeting_pairs
 from maxtotal.solver.solve import solve_until
@@ -40,13 +42,18 @@ from tests import reference
 from tests.samples import ROOT, degenerate_map, maps, random_map
 
 DEGENERATE = st.builds(degenerate_map, st.integers(0, 10**6), st.integers(2, 6))
-NO_MERGES = {(engine, "EASY"): Effort(1, 0)}
+ONLY_DEAD_ENDS = {(shrinking, "EASY"): Effort(1, 0), (shrinking, "CROWDED"): Effort(1, 0)}
+NO_MERGES = ONLY_DEAD_ENDS | {(dead_ends, "MAX_STATES"): 0}
 NOT_OUTRIGHT = {(beam_search, "NARROW_PAIRS"): 0}
 
 SETTINGS = {
     "as they are": {},
     "links of two atoms": {(label_network, "MAX_ATOMS"): 2},
-    "some merges fail": {(engine, "EASY"): Effort(6, 30)},
+    "some merges fail": {(shrinking, "EASY"): Effort(6, 30), (shrinking, "CROWDED"): Effort(6, 30)},
+    "dead ends alone": ONLY_DEAD_ENDS,
+    "dead ends of small nodes": ONLY_DEAD_ENDS | {(dead_ends, "MAX_STATES"): 5},
+    "dead ends before merges": {(shrinking, "_CROWDED_LINKS"): 0, (shrinking, "_FEW_LINKS"): 0},
+    "merges before dead ends": {(shrinking, "_CROWDED_LINKS"): math.inf, (shrinking, "_FEW_LINKS"): 1},
     "no part is small": {(merge_order, "SMALL_PART"): 0},
     "outright": NO_MERGES,
     "outright, without room": NO_MERGES | {(beam_search, "_NARROW_STATES"): 4},
@@ -56,6 +63,7 @@ SETTINGS = {
     "nothing is brief": NO_MERGES
     | NOT_OUTRIGHT
     | {
+        (dead_ends, "_BRIEF_STATES"): 0,
         (elimination, "_BRIEF_STEPS"): 0,
         (balancing, "_BRIEF_STEPS"): 0,
         (consistency, "_BRIEF_PAIRS"): 0,
@@ -125,10 +133,37 @@ def test_merges_keep_the_atoms_at_the_ends_of_words(atoms, as_machine_code):
     for seed in range(4):
         net = random_network(seed, atoms)
         with running(as_machine_code=as_machine_code):
-            merged = elimination.merge_exactly(net, np.arange(6), engine.EASY, Deadline())
+            merged = elimination.merge_exactly(net, np.arange(6), shrinking.EASY, Deadline())
             states = merged.lift(np.zeros(1, np.int64))
         assert fits(net, states)
         assert merged.history.shifts[1].sum() == net.total_loss(states) == least_loss(net)
+
+
+@pytest.mark.parametrize("as_machine_code", [True, False])
+@pytest.mark.parametrize("levels", [3, 1 << 20])
+@pytest.mark.parametrize("atoms", [1, 3, 20, 21])
+def test_an_optimum_does_without_the_dead_ends(atoms, levels, as_machine_code):
+    """Few levels of loss make many ties. Three links of 21 atoms are too many for a word, so those nodes stay whole."""
+    dropped = 0
+    for seed in range(12):
+        net = random_network(seed, atoms)
+        net = net._replace(loss=net.loss * levels >> 39)
+        with running(as_machine_code=as_machine_code):
+            keep = dead_ends.without_dead_ends(net, Deadline())
+        assert least_loss(filtered(net, keep)[0]) == least_loss(net)
+        dropped += np.count_nonzero(~keep)
+    assert (dropped > 0) == (atoms <= 20)
+
+
+@pytest.mark.parametrize("gain", [29, 30, 31])
+def test_a_state_is_a_dead_end_only_if_taking_the_atom_gains_more_than_the_rival_loses(gain):
+    loss = np.array([0, gain, 999, 0, 30, 999])
+    held = np.array([0b011, 0b010, 0, 0b101, 0b100, 0])
+    net = Network.of(np.full(2, 1), np.arange(2), np.full(2, 3), loss, held, atoms=np.array([3]))
+    keep = dead_ends.without_dead_ends(net, Deadline())
+    assert keep[1] == (gain <= 30)
+    assert keep[4] == (gain >= 30)
+    assert keep[[0, 2, 3, 5]].all()
 
 
 @pytest.mark.parametrize("room", [1, 5, 1000])
