@@ -24,6 +24,7 @@ from maxtotal.reduction.trials.supervisor import Ending
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.model_lines import parse_assignment
 from maxtotal.solver.files.solutions import read_solution
+from maxtotal.solver.files.value_rows import independent_set, parse_rows
 from maxtotal.solver.geometry.validity import check
 from maxtotal.solver.model import Instance, tolerance
 
@@ -43,6 +44,9 @@ _HAS_SOLUTION = re.compile(
 
 _V_LINE = re.compile(r"^v\s", re.MULTILINE)
 _OTHER_LINE = re.compile(r"^(?![ \t]*[osv]\s).+", re.MULTILINE)
+
+_ADVICE = re.compile(r"^the open file: |; are the map.*")
+"""Parts of a reader's complaint that are for someone who has exported the map by hand."""
 
 
 class Judgement(NamedTuple):
@@ -67,16 +71,20 @@ class Answer(NamedTuple):
 
 
 def _solution_text(answer: Answer) -> str:
-    """Beside ``v`` lines, the rest of a log is blanked, lest ``[info]`` be taken for JSON. Those in a file of their own
-    are held to the cost that was printed."""
+    """The solution, with the cost that was printed last put where the reader holds the solution to it.
+
+    Beside ``v`` lines, the rest of a log is blanked, lest ``[info]`` be taken for JSON.
+    """
     text = answer.solution.strip() or answer.output
-    if not _V_LINE.search(text):
-        return text
-    text = _OTHER_LINE.sub("", text)
     printed = last_cost(answer.output)
-    if last_cost(text) is None and printed is not None:
-        return f"{text}\no {printed}"
-    return text
+    if _V_LINE.search(text):
+        text = _OTHER_LINE.sub("", text)
+        lacks_cost = printed is not None and last_cost(text) is None
+        return f"{text}\no {printed}" if lacks_cost else text
+    rows = parse_rows(text)
+    if printed is None or not rows or independent_set(rows):
+        return text
+    return f"{text}\nNew solution: {printed} \n{' '.join(map(str, rows[-1].values))}"
 
 
 def _unfinished(ending: Ending) -> Judgement | None:
@@ -177,7 +185,7 @@ class MapJudge:
         except InputError as error:
             if _unfinished(answer.ending) or gave_up(answer.text):  # what it wrote need not be a solution
                 return None
-            return Judgement("wrong", str(error).removeprefix("the open file: "))
+            return Judgement("wrong", _ADVICE.sub("", str(error)))
 
     def judge(self, answer: Answer) -> Judgement:
         claim = claim_in(answer.text)
@@ -192,6 +200,9 @@ class MapJudge:
             return found or Judgement("open", "it gave no answer")
         if found is None or found.total is None:
             return Judgement("failed", "it claims the optimum, but gives no solution")
+        costs = {last_cost(answer.output), last_cost(answer.solution)} - {None}
+        if len(costs) > 1:
+            return Judgement("wrong", "it prints another cost than its solution file states", found.total)
         judgement = self._of_optimality(found.total)
         cost = last_cost(answer.text)
         if judgement.verdict == "right" and self._tells_other_answer(cost):

@@ -25,6 +25,9 @@ MAX_OUTPUT = 2**28
 _POLL_SECONDS = 0.1
 """Between two looks at the memory and the processor time. The solver's end is noticed at once."""
 
+_POLLS_PER_SEARCH = 10
+"""To find new processes means to read about all that the machine has. At each look, that would slow the solvers."""
+
 _GRACE_SECONDS = 1.0
 """From SIGTERM to SIGKILL. An anytime solver prints its best solution in between."""
 
@@ -60,7 +63,7 @@ def _descendants() -> list[psutil.Process]:
     return psutil.Process().children(recursive=True)
 
 
-def _usage() -> tuple[float, int]:
+def _usage(processes: list[psutil.Process]) -> tuple[float, int]:
     """The processor time so far, and the memory in use now.
 
     The time of a process that has ended and been waited for has passed to its parent, which may be this one.
@@ -68,7 +71,7 @@ def _usage() -> tuple[float, int]:
     own = os.times()
     seconds = own.children_user + own.children_system
     memory = 0
-    for process in _descendants():
+    for process in processes:
         with suppress(psutil.Error):
             times = process.cpu_times()
             seconds += times.user + times.system + times.children_user + times.children_system
@@ -107,12 +110,15 @@ def _watch(task: Task, solver: subprocess.Popen[bytes]) -> Ending:
     began = time.monotonic()
     waiter = threading.Thread(target=solver.wait, daemon=True)
     waiter.start()
-    peak = 0
+    peak = polls = 0
     while True:
         waiter.join(min(_POLL_SECONDS, began + task.seconds - time.monotonic()))
         seconds = time.monotonic() - began
         has_ended = not waiter.is_alive()
-        worked, memory = _usage()
+        if has_ended or polls % _POLLS_PER_SEARCH == 0:
+            processes = _descendants()
+        polls += 1
+        worked, memory = _usage(processes)
         if has_ended:
             return Ending(solver.returncode, seconds, peak, None, worked)
         peak = max(peak, memory)

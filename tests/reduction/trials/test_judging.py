@@ -51,6 +51,10 @@ def posed(tmp_path_factory):
         ("[info] reading\n{o}\n{s}\n{v}", "", "right"),
         ("{o}\n{s}", "{v}", "right"),
         ("{lie}\n{s}", "{v}", "wrong"),
+        ("{lie}\n{s}", "{o}\n{v}", "wrong"),
+        ("{lie}\n{s}", "{v}\n{o}", "wrong"),
+        ("{o}\n{s}", "{lie}\n{v}", "wrong"),
+        ("{o}\n{s}", "{o}\n{v}", "right"),
         ("{lie}\n{s}\n{true}", "", "wrong"),
         ("{o}\n{v}\n{lie}\n{s}", "", "wrong"),
         ("{poor_o}\n{poor_v}\n{o}", "", "open"),
@@ -65,6 +69,25 @@ def posed(tmp_path_factory):
 def test_the_ways_in_which_solvers_print(posed, output, solution, verdict):
     judge, lines = posed
     assert judge.judge(Answer(output.format(**lines), solution.format(**lines), ENDED)).verdict == verdict
+
+
+@pytest.mark.parametrize("error", [0, -1, 1])
+@pytest.mark.parametrize(
+    ("output", "solution"),
+    [
+        ("o {stated}\ns OPTIMUM FOUND", "{row}"),
+        ("New solution: {stated} (0 backtracks)\nOptimum: {stated} in 0 backtracks", "{row}"),
+        ("New solution: {cost} (0 backtracks)\n {row}\nOptimum: {stated} in 0 backtracks", ""),
+    ],
+)
+def test_a_row_of_values_is_held_to_the_cost_wherever_that_is_stated(posed, output, solution, error):
+    judge, lines = posed
+    row = " ".join("0" if literal.startswith("-") else "1" for literal in lines["v"].split()[1:])
+    words = {"row": row, "cost": judge.threshold_cost, "stated": judge.threshold_cost + error}
+    lenient = replace(judge, threshold_cost=None)
+    judgement = lenient.judge(Answer(output.format(**words), solution.format(**words), ENDED))
+    assert judgement.verdict == ("wrong" if error else "right")
+    assert "exported" not in judgement.reason
 
 
 def test_the_allowance_for_rounding_does_not_excuse_the_other_answer(posed):
