@@ -16,6 +16,9 @@ from maxtotal.solver.files.whole_files import write_file
 
 MANIFEST = "manifest.json"
 
+REPAIR = "the command that wrote it writes it again"
+"""What to tell the owner of a damaged file."""
+
 Entry = dict[str, Any]
 
 _ENTRY_TYPES = {

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
-from maxtotal.reduction.suites.manifest import MANIFEST, Entry, Manifest, checksum
+from maxtotal.reduction.suites.manifest import MANIFEST, REPAIR, Entry, Manifest, checksum
 from maxtotal.reduction.suites.recipes import Recipe, answers_to_ask, recipe
-from maxtotal.reduction.suites.suite import Settings, write_suite
+from maxtotal.reduction.suites.suite import CERTIFIED, Settings, write_suite
+from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.exports import MODEL_FORMATS
 from maxtotal.solver.files.spreadsheets import table_text
 from maxtotal.solver.files.streams import PathLike, read_bytes
 from maxtotal.solver.files.whole_files import write_file
+from maxtotal_checker.claims import UNSHUFFLED
 
 RINGS = {
     "matching": (3, 4, 5, 6, 8, 12, 16, 24, 32, 48),
@@ -34,11 +37,13 @@ CONTENTS = "contents.csv"
 _COLUMNS = "file", "family", "rings", "seed", "labels", "satisfiable", "threshold", "unpacked_sha256"
 
 
+def _name(family: str, rings: int, seed: int, satisfiable: bool) -> str:
+    """It makes sense among other people's benchmarks too."""
+    return f"maxtotal-{family}-rings{rings}-{'sat' if satisfiable else 'unsat'}-seed{seed}"
+
+
 def graded(family: str, rings: int, seed: int, asked: bool | None) -> Recipe:
-    """Its name makes sense among other people's benchmarks too."""
-    answer = "unsat" if asked is False else "sat"
-    name = f"maxtotal-{family}-rings{rings}-{answer}-seed{seed}"
-    return recipe(family, rings, seed, asked)._replace(name=name)
+    return recipe(family, rings, seed, asked)._replace(name=_name(family, rings, seed, asked is not False))
 
 
 def _recipes(grades: int, seeds: int) -> list[Recipe]:
@@ -72,21 +77,46 @@ def _contents(manifest: Manifest) -> Iterator[list[Any]]:
             yield [entry[kind], *facts, "yes" if entry["satisfiable"] else "no", _threshold(entry, kind), digest]
 
 
+def _data_files(manifest: Manifest) -> Iterator[tuple[str, str | None]]:
+    """Each one's name, and its checksum from when it was written."""
+    for entry in manifest.ordered:
+        yield entry["instance"], entry["sha256"]
+        for key in ("formula", *formats_of(entry)):
+            yield entry[key], entry.get(f"{key}_sha256")
+        if "certificate" in entry:
+            for part in (*CERTIFIED, UNSHUFFLED):
+                yield f"{entry['certificate']}/{part}", entry.get(f"{part}_sha256")
+
+
 def _checksum_lines(manifest: Manifest) -> Iterator[str]:
     """For ``sha256sum --check``."""
-    for entry in manifest.ordered:
-        yield f"{entry['sha256']}  {entry['instance']}\n"
-        for key in ("formula", *formats_of(entry)):
-            yield f"{entry[f'{key}_sha256']}  {entry[key]}\n"
-    for name in (MANIFEST, CONTENTS):
-        yield f"{checksum(manifest.folder / name)}  {name}\n"
+    lists = [(name, checksum(manifest.folder / name)) for name in (MANIFEST, CONTENTS)]
+    for name, sha256 in (*_data_files(manifest), *lists):
+        yield f"{sha256}  {name}\n"
+
+
+def _require_only_graded(manifest: Manifest) -> None:
+    """`maxtotal suite` could write into the same folder. The description would not be true of its instances."""
+    for name, entry in manifest.entries.items():
+        family, rings = entry["family"], entry["size"]
+        if rings not in RINGS.get(family, ()) or name != _name(family, rings, entry["seed"], entry["satisfiable"]):
+            raise InputError(f"{manifest.folder / MANIFEST}: {name} is no part of the set; use another folder")
+
+
+def _require_whole(manifest: Manifest) -> None:
+    """This run has mended what it was asked for. The files of earlier runs are listed too, so they must be whole."""
+    for name, sha256 in _data_files(manifest):
+        if sha256 is None or checksum(manifest.folder / name) != sha256:
+            raise InputError(f"{manifest.folder / name}: it is missing or damaged; {REPAIR}")
 
 
 def write_submission(
     folder: PathLike, *, formats: Sequence[str], grades: int = GRADE_COUNT, seeds: int = 1, **options: Any
 ) -> tuple[Manifest, int]:
     """As `write_suite`, which takes the further ``options``. The two lists cover what earlier runs wrote too."""
+    _require_only_graded(Manifest.resumed(Path(folder), SETTINGS.stored()))
     manifest, new = write_suite(folder, SETTINGS, _recipes(grades, seeds), formats=formats, **options)
+    _require_whole(manifest)
     write_file(manifest.folder / CONTENTS, table_text(_COLUMNS, _contents(manifest), None, ","))
     write_file(manifest.folder / CHECKSUMS, _checksum_lines(manifest))
     return manifest, new

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -35,7 +36,11 @@ PUBLIC = "public"
 """In a blind suite, the folder of those files that may be handed out."""
 
 _SUFFIXES = {"wcnf22": "2022.wcnf"}
-_CERTIFIED = claims.MANIFEST, claims.FORMULA, claims.FORWARD, claims.BACKWARD
+CERTIFIED = claims.MANIFEST, claims.FORMULA, claims.FORWARD, claims.BACKWARD
+"""The files that every certificate has."""
+
+_BLIND_FAMILIES = ("matching", "random")
+"""Each other family has just one answer, or one that shows in the number of labels or in the size of an export."""
 
 
 @dataclass(frozen=True)
@@ -118,7 +123,7 @@ class _Files:
     def _checksums(self) -> dict[str, str | None]:
         paths = {}
         if self.certified:
-            parts = (*_CERTIFIED, claims.UNSHUFFLED) if self.settings.stripped else _CERTIFIED
+            parts = (*CERTIFIED, claims.UNSHUFFLED) if self.settings.stripped else CERTIFIED
             paths = {f"{part}_sha256": self._path("certificate") / part for part in parts}
         paths["sha256"] = self._path("instance")
         paths.update({f"{key}_sha256": self._path(key) for key in ("formula", *self.formats)})
@@ -162,6 +167,11 @@ def _description(families: set[str]) -> Iterator[str]:
     yield from (f"\n## {name}\n\n{family.description}\n" for name, family in FAMILIES.items() if name in families)
 
 
+def _warn_of_evident_answers(wanted: Sequence[Recipe]) -> None:
+    if evident := sorted({recipe.family for recipe in wanted}.difference(_BLIND_FAMILIES)):
+        warnings.warn(f"the files of {', '.join(evident)} tell their answers; for a jury, use matching", stacklevel=3)
+
+
 def write_suite(
     folder: PathLike,
     settings: Settings,
@@ -179,6 +189,8 @@ def write_suite(
     """
     for kind in formats:
         require_options(kind, settings.model)
+    if settings.secret:
+        _warn_of_evident_answers(wanted)
     root = Path(folder)
     manifest = Manifest.resumed(root, settings.stored())
     files = partial(_Files, root, settings=settings, formats=formats, certified=certificate)

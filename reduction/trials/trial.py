@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from maxtotal.reduction.suites.manifest import Manifest
+from maxtotal.reduction.suites.manifest import REPAIR, Manifest
 from maxtotal.reduction.trials.record import Record
 from maxtotal.reduction.trials.runs import FORMULA, Entrant, Run, perform
 from maxtotal.reduction.workers import run_jobs
@@ -32,9 +32,9 @@ def _stored(path: Path, sha256: str) -> bytes:
     try:
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: cannot read: {error.strerror}; `maxtotal suite` writes it again") from None
+        raise InputError(f"{path}: cannot read: {error.strerror}; {REPAIR}") from None
     if hashlib.sha256(data).hexdigest() != sha256:
-        raise InputError(f"{path}: its checksum is not the manifest's; `maxtotal suite` writes it again")
+        raise InputError(f"{path}: its checksum is not the manifest's; {REPAIR}")
     return data
 
 

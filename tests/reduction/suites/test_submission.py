@@ -4,8 +4,11 @@ import hashlib
 
 import pytest
 
+from maxtotal import InputError
 from maxtotal.reduction.formulas.families import FAMILIES
-from maxtotal.reduction.suites.submission import CONTENTS, GRADE_COUNT, RINGS, write_submission
+from maxtotal.reduction.suites.recipes import recipes
+from maxtotal.reduction.suites.submission import CONTENTS, GRADE_COUNT, RINGS, SETTINGS, write_submission
+from maxtotal.reduction.suites.suite import write_suite
 from tests.peers import highs_solution, outside
 from tests.samples import ROOT
 
@@ -25,6 +28,24 @@ def test_the_small_grades_come_out_as_published(tmp_path, grades):
     assert written == {name: row for name, row in contents(PUBLISHED).items() if name in written}
     for name, row in written.items():
         assert hashlib.sha256(gzip.decompress((tmp_path / name).read_bytes())).hexdigest() == row["unpacked_sha256"]
+
+
+@pytest.mark.slow
+def test_no_list_vouches_for_a_damaged_file_of_an_earlier_run(tmp_path):
+    write_submission(tmp_path, formats=["opb"], grades=1, certificate=True, jobs=1)
+    listed = (tmp_path / CONTENTS).read_text()
+    assert outside("sha256sum", "--check", "SHA256SUMS", cwd=tmp_path).count(".certificate/") == 5 * 5
+    next(tmp_path.glob("*.opb.gz")).write_bytes(gzip.compress(b"* cut off"))
+    with pytest.raises(InputError, match=r"opb\.gz: it is missing or damaged"):
+        write_submission(tmp_path, formats=[], grades=1, jobs=1)
+    assert write_submission(tmp_path, formats=["opb"], grades=1, jobs=1)[1] == 1
+    assert (tmp_path / CONTENTS).read_text() == listed
+
+
+def test_a_folder_with_other_instances_is_refused(tmp_path):
+    write_suite(tmp_path, SETTINGS, recipes(["matching"], 1, 1, None), jobs=1)
+    with pytest.raises(InputError, match="no part of the set"):
+        write_submission(tmp_path, formats=["opb"], grades=1, jobs=1)
 
 
 def test_the_published_manifest_has_every_grade_and_answer():

@@ -55,6 +55,12 @@ def test_a_blind_suite_tells_nothing_and_its_jury_has_certificates(tmp_path):
         Settings(secret="open sesame")
 
 
+def test_a_blind_suite_warns_of_a_family_whose_files_tell_the_answer(tmp_path):
+    blind = Settings(stripped=True, secret="open sesame")
+    with pytest.warns(match="the files of xor tell their answers"):
+        write_suite(tmp_path, blind, recipes(["matching", "xor"], 1, 1, blind.secret), jobs=1)
+
+
 def test_a_released_suite_is_resumed_and_extended(tmp_path):
     folder = shutil.copytree(ROOT / "tests" / "released" / "suite", tmp_path / "suite")
     before = Manifest.read(folder).entries
