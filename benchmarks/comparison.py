@@ -1,7 +1,7 @@
 """`solve` beside toulbar2, HiGHS and CP-SAT, on every kind of map, and on many seeds of the family `matching`.
 
-A peer is stopped once it has taken `PEER_MULTIPLE` (in the environment) times as long as `solve`. Its time is then
-known only from below, and so is each ratio that it goes into.
+A peer is stopped after `PEER_SECONDS` (in the environment). Its time is then known only from below, and so is each
+ratio that it goes into.
 """
 
 import math
@@ -16,9 +16,9 @@ import maxtotal
 from benchmarks import maps
 from benchmarks.measure import EIGHT, SEEDS, attempt, median_and_worst, publish, solved
 
-MULTIPLE = float(os.environ.get("PEER_MULTIPLE", 40))
+PEER_SECONDS = float(os.environ.get("PEER_SECONDS", 30))
 SLOW_PEER = 0.1
-"""Seconds from which on a peer's time is more than overhead. Each peer gets at least twice this."""
+"""Seconds from which on a peer's time is more than overhead."""
 
 MATCHING_RINGS = (8, 12, 16, 20, 24)
 MATCHING_SEEDS = range(1, 9)
@@ -105,7 +105,7 @@ def _peer_results(cases, stem):
     rivals = PEERS
     results = []
     for case in cases:
-        results.append(_best_of(rivals, case, max(2 * SLOW_PEER, MULTIPLE * case.ours), stem))
+        results.append(_best_of(rivals, case, PEER_SECONDS, stem))
         rivals = [results[-1].peer]
     return results
 
@@ -162,7 +162,7 @@ def _summary(cases, results):
         if statistics.median(result.seconds for result in theirs) > SLOW_PEER:
             where_slow.append(statistics.median(_ratios(seeds, theirs, with_export=False)))
     return (
-        f"A peer is stopped at {MULTIPLE:g} times our time. With its export, the geometric mean of the medians is at"
+        f"A peer is stopped after {PEER_SECONDS:g} s. With its export, the geometric mean of the medians is at"
         f" least {statistics.geometric_mean(with_export):.1f}, and the least is {min(with_export):.1f}.\nWithout the"
         f" export, on the {len(where_slow)} maps where the peer takes over {SLOW_PEER} s, the geometric mean is at"
         f" least {statistics.geometric_mean(where_slow):.1f}."

@@ -1,8 +1,8 @@
 """How far each solver gets in the set of `maxtotal submission`, by `maxtotal trial`.
 
 `ladder` has each solver climb each family, up to the first grade that it leaves open. `frontier` gives the top grades
-ten minutes, with three seeds. That takes hours, so both keep their results in the folder `TRIAL_FOLDER`, if the
-environment names one, and go on from there.
+ten minutes, with three seeds. That takes hours, so it writes its table after each map, and keeps the cells that the
+table has. `ladder` keeps its results in the folder `TRIAL_FOLDER`, if the environment names one, and resumes.
 
 All times are processor time, so other work on the machine does not count.
 """
@@ -12,7 +12,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from benchmarks.measure import publish, warm_up
+from benchmarks.measure import publish, published, warm_up
 from maxtotal.reduction.suites.submission import RINGS, SETTINGS, graded
 from maxtotal.reduction.suites.suite import write_suite
 from maxtotal.reduction.trials.runs import Entrant
@@ -22,11 +22,14 @@ LADDER_SECONDS = 60
 FRONTIER_SECONDS = 600
 FRONTIER_SEEDS = range(3)
 GIGABYTES = 8
+NOT_RUN = "not run"
 
 _ON_THE_CLOCK = 24 * 3600
 """Seconds. Only a solver that hangs gets that far."""
 
 HARDER_ANSWER = {"matching": False, "xor": False, "packed": None}
+
+_FACTS = "family", "rings", "answer", "labels"
 
 _PYTHON = shlex.quote(sys.executable)
 _LIBRARY = f"{_PYTHON} {shlex.quote(str(Path(__file__).with_name('entrants.py')))}"
@@ -84,21 +87,35 @@ def _climb(folder, family):
             return
 
 
-def _folder(scratch):
-    return Path(os.environ.get("TRIAL_FOLDER", scratch))
-
-
 def ladder(scratch, files):
     warm_up()
-    rows = [row for family in RINGS for row in _climb(_folder(scratch), family)]
-    publish("ladder", ["family", "rings", "answer", "labels", *SOLVERS], rows)
+    folder = Path(os.environ.get("TRIAL_FOLDER", scratch))
+    rows = [row for family in RINGS for row in _climb(folder, family)]
+    publish("ladder", [*_FACTS, *SOLVERS], rows)
+
+
+def _frontier_rows():
+    """By family, rings and seed: the published row, or else one that is still to be measured."""
+    kept = {(row["family"], int(row["rings"]), int(row["seed"])): row for row in published("frontier")}
+    rows = {}
+    for family, rings, solvers in FRONTIER:
+        for seed in FRONTIER_SEEDS:
+            fresh = {"family": family, "rings": rings, "seed": seed} | dict.fromkeys(solvers, NOT_RUN)
+            rows[family, rings, seed] = fresh | kept.get((family, rings, seed), {})
+    return rows
+
+
+def _publish_frontier(rows):
+    header = [*_FACTS, "seed", *SOLVERS]
+    publish("frontier", header, [[row.get(heading, "") for heading in header] for row in rows.values()])
 
 
 def frontier(scratch, files):
     warm_up()
-    rows = []
-    for family, rings, solvers in FRONTIER:
-        for seed in FRONTIER_SEEDS:
-            entry, results = _tried(_folder(scratch), family, rings, seed, solvers, FRONTIER_SECONDS)
-            rows.append([*_facts(entry), seed, *(_cell(results.get(name), FRONTIER_SECONDS) for name in SOLVERS)])
-    publish("frontier", ["family", "rings", "answer", "labels", "seed", *SOLVERS], rows)
+    rows = _frontier_rows()
+    for (family, rings, seed), row in rows.items():
+        if waiting := [name for name in SOLVERS if row.get(name) == NOT_RUN]:
+            entry, results = _tried(scratch, family, rings, seed, waiting, FRONTIER_SECONDS)
+            row.update(zip(_FACTS, _facts(entry), strict=True))
+            row.update({name: _cell(results[name], FRONTIER_SECONDS) for name in waiting})
+            _publish_frontier(rows)

@@ -121,15 +121,26 @@ def timed(function, *arguments, **options):
     return time.perf_counter() - start, result
 
 
+def _marked(name):
+    return re.compile(f"(<!-- {name} -->\n)(.*?)(<!-- end -->)", re.DOTALL)
+
+
+def published(name):
+    """The rows of a table in the docs, each with its cells by their headings."""
+    pages = "".join(page.read_text("utf-8") for page in DOCS.glob("*.md"))
+    lines = [line for line in _marked(name).search(pages)[2].splitlines() if line.startswith("|")]
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
+    return [dict(zip(rows[0], row, strict=True)) for row in rows[2:]]
+
+
 def publish(name, header, rows, remark=""):
     """Print a table, and put it between its markers in the docs."""
     alignment = ["---"] + ["---:"] * (len(header) - 1)
     lines = ["| " + " | ".join(map(str, row)) + " |" for row in (header, alignment, *rows)]
     table = "\n".join(lines) + (f"\n\n{remark}" if remark else "")
     print(f"\n{name}\n{table}", flush=True)
-    marked = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
     for page in DOCS.glob("*.md"):
-        text, count = marked.subn(lambda match: f"{match[1]}{table}\n{match[2]}", page.read_text("utf-8"))
+        text, count = _marked(name).subn(lambda match: f"{match[1]}{table}\n{match[3]}", page.read_text("utf-8"))
         if count:
             page.write_text(text, "utf-8")
 
