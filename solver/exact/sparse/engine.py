@@ -42,7 +42,7 @@ def _undecided_components(net: Network) -> list[Ints]:
 
 
 class SparseSearch:
-    """Making one runs the search. Whenever it ends, `result` has a valid labeling and a proven bound.
+    """Making one runs a short search. Whenever it ends, `result` has a valid labeling and a proven bound.
 
     The bound has a *share* for each label, and the shares of a connected part of the map add up to a bound on that
     part. A share starts as the label's longest range. A loss that is proven comes off the share of one of its labels.
@@ -64,7 +64,7 @@ class SparseSearch:
         with deadline.guarding_memory():
             self._make_kernels(tolerance(problem.size), standing, deadline)
         for _, kernel, beam in self._parts:
-            if not kernel.solved and not deadline.passed:
+            if not kernel.solved and not deadline.passed and not strategy.is_heavy(kernel):
                 with deadline.guarding_memory():  # what has been found by then stands
                     strategy.search(kernel, beam, deadline)
 
@@ -90,7 +90,10 @@ class SparseSearch:
         return self._shrunk.roots[[part.nodes[0] for part in self._open_parts()]]
 
     def go_on(self, deadline: Deadline) -> bool:
-        """Give elimination more room, unless that is hopeless. Returns whether all kernels are then solved."""
+        """Try the heavy kernels, then give all more room unless that is hopeless. Returns whether all are solved."""
+        for _, kernel, beam in self._open_parts():
+            if strategy.is_heavy(kernel) and not deadline.passed:
+                strategy.search(kernel, beam, deadline)
         beams = [part.beam for part in self._open_parts()]
         if any(beam.estimate(deadline) >= strategy.HOPELESS_PAIRS for beam in beams):
             return False

@@ -42,6 +42,13 @@ class _Kept(NamedTuple):
         return self.origin[self.network.states_in(choice)]
 
 
+def _worth_trying(net: Network, effort: Effort, deadline: Deadline) -> Ints:
+    """The links of the easy merges. A hub is left alone if just to read its table takes more than the effort."""
+    links = easy_merges(net, deadline)
+    is_hub = np.diff(net.first_held) > effort.pairs
+    return links[~is_hub[net.owner.reshape(-1, 2)[links]].any(axis=1)]
+
+
 class Shrunk:
     """The ``network`` that is left. ``roots`` has one of the first nodes for each of its own.
 
@@ -61,7 +68,7 @@ class Shrunk:
                 self._merge(CROWDED, share, deadline)
 
     def _merge(self, effort: Effort, share: Ints, deadline: Deadline) -> None:
-        merged = merge_exactly(self.network, easy_merges(self.network, deadline), effort, deadline)
+        merged = merge_exactly(self.network, _worth_trying(self.network, effort, deadline), effort, deadline)
         nodes, shifts = merged.history.shifts
         roots = self.roots[merged.roots]
         np.subtract.at(share, self.roots[nodes], shifts)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from maxtotal.solver.exact.sparse.balancing import steps_per_round
 from maxtotal.solver.exact.sparse.beam_search import BeamSearch
 from maxtotal.solver.exact.sparse.kernel import Kernel
 from maxtotal.solver.exact.sparse.pricing import Pricing
@@ -17,6 +18,18 @@ _SURE_PAIRS_NEAR_THE_END = 2.0**28
 
 _BRIEF_STATES, _SURE_STATES = 1 << 12, 1 << 15
 """The room that elimination gets before the dense engine joins in; and before MaxSAT does, if its estimate is low."""
+
+_HEAVY_STEPS = 50_000
+"""Steps in a round of balancing from which on prices and a brief beam take a tenth of a second or more."""
+
+_HEAVY_STEPS_PER_NODE = 2_000
+"""A kernel with fewer is large rather than crowded, and the dense engine would take long on it too."""
+
+
+def is_heavy(kernel: Kernel) -> bool:
+    """Whether even a short try may take longer than the dense engine does, so that they had better race at once."""
+    most_steps = max(_HEAVY_STEPS, _HEAVY_STEPS_PER_NODE * kernel.net.nodes)
+    return not kernel.is_wired and steps_per_round(kernel.net) > most_steps
 
 
 def _is_open(kernel: Kernel, deadline: Deadline) -> bool:

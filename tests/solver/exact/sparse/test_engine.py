@@ -67,7 +67,7 @@ def forced(way):
     with (
         mock.patch.multiple(shrinking, EASY=Effort(1, 0), CROWDED=Effort(1, 0)),
         mock.patch.object(dead_ends, "MAX_STATES", 0),
-        mock.patch.object(strategy, "search", way),
+        mock.patch.multiple(strategy, search=way, _HEAVY_STEPS=math.inf),
         mock.patch.multiple(beam_search, FIRST_STATES=4),
         mock.patch.multiple(choice, _MANY_RANGES=math.inf, _solve_dense=None),
     ):

@@ -55,6 +55,7 @@ SETTINGS = {
     "dead ends before merges": {(shrinking, "_CROWDED_LINKS"): 0, (shrinking, "_FEW_LINKS"): 0},
     "merges before dead ends": {(shrinking, "_CROWDED_LINKS"): math.inf, (shrinking, "_FEW_LINKS"): 1},
     "no part is small": {(merge_order, "SMALL_PART"): 0},
+    "all kernels race": NO_MERGES | {(strategy, "_HEAVY_STEPS"): 0, (strategy, "_HEAVY_STEPS_PER_NODE"): 0},
     "outright": NO_MERGES,
     "outright, without room": NO_MERGES | {(beam_search, "_NARROW_STATES"): 4},
     "a narrow beam": NO_MERGES | NOT_OUTRIGHT | {(beam_search, "FIRST_STATES"): 4},
