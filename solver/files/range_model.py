@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from maxtotal.solver.discretisation.candidates import Ranges, candidate_ranges, 
 from maxtotal.solver.discretisation.conflict_graph import TICK, TURN, Problem
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.model import Bools, Floats, Ints
-from maxtotal.solver.support.arrays import distinct, expand, key, offsets
+from maxtotal.solver.support.arrays import distinct, expand, key, offsets, slices, starts
 from maxtotal.solver.support.deadline import Deadline
 
 MODELS = ("atoms", "ranges")
@@ -81,23 +81,45 @@ class RangeModel:
     def variables_by_label(self) -> Iterator[range]:
         return (range(begin, end) for begin, end in pairwise(self._first_variable.tolist()))
 
-    def _held(self, label: int, begin: int, end: int) -> list[tuple[Ints, Ints]]:
-        """From which tick to which each candidate holds a conflict: before it passes angle 0, and after."""
-        start, length = self.ranges[self.first[label] : self.first[label + 1]].T
+    def _held(self, rows: Ints, conflicts: Ints) -> list[tuple[Ints, Ints]]:
+        """From which tick to which each candidate holds its conflict: before it passes angle 0, and after."""
+        angles, soft = self.problem.angles, self.problem.soft
+        begin, end = angles[soft.begin[conflicts]], angles[soft.end[conflicts]]
+        start, length = self.ranges[rows, 0], self.ranges[rows, 1]
         return [(np.maximum(start - lap, begin), np.minimum(start + length - lap, end)) for lap in (0, TURN)]
+
+    def _meet(self, rows: Ints, other_rows: Ints, conflicts: Ints) -> Bools:
+        """Whether each two candidates hold a common part of their conflict."""
+        meet = np.zeros(len(rows), bool)
+        ours, theirs = self._held(rows, conflicts), self._held(other_rows, conflicts)
+        for (low, high), (other_low, other_high) in product(ours, theirs):
+            meet |= np.maximum(low, other_low) < np.minimum(high, other_high)
+        return meet
+
+    def _clashing(self, first_entry: Ints) -> Bools:
+        """The tables of all links, one after the other and row by row."""
+        pairs = self.problem.pairs
+        first_conflict = offsets(self.problem.soft.owner, len(pairs))
+        clashing = np.zeros(first_entry[-1], bool)
+        for some in slices(len(clashing)):
+            entries = np.arange(*some.indices(len(clashing)))
+            links = np.searchsorted(first_entry, entries, side="right") - 1
+            one, other = pairs[links].T
+            row, column = np.divmod(entries - first_entry[links], self.sizes[other])
+            place, conflicts = expand(first_conflict[links], first_conflict[links + 1])
+            meet = self._meet((self.first[one] + row)[place], (self.first[other] + column)[place], conflicts)
+            clashing[entries[place[meet]]] = True
+        return clashing
 
     def clashes(self) -> Iterator[tuple[int, int, Bools]]:
         """Each two labels that meet, and for each candidate of the one and of the other, whether they do in those."""
-        problem = self.problem
-        conflicts = problem.angles[np.column_stack([problem.soft.begin, problem.soft.end])].tolist()
-        first_conflict = offsets(problem.soft.owner, len(problem.pairs)).tolist()
-        for link, (one, other) in enumerate(problem.pairs.tolist()):
-            clash = np.zeros((self.sizes[one], self.sizes[other]), bool)
-            for begin, end in conflicts[first_conflict[link] : first_conflict[link + 1]]:
-                for low, high in self._held(one, begin, end):
-                    for other_low, other_high in self._held(other, begin, end):
-                        clash |= np.maximum.outer(low, other_low) < np.minimum.outer(high, other_high)
-            yield one, other, clash
+        pairs = self.problem.pairs
+        shapes = self.sizes[pairs].astype(np.int64)
+        first_entry = starts(shapes.prod(axis=1))
+        clashing = self._clashing(first_entry)
+        tables = (clashing[begin:end] for begin, end in pairwise(first_entry.tolist()))
+        for (one, other), table, shape in zip(pairs.tolist(), tables, shapes.tolist(), strict=True):
+            yield one, other, table.reshape(shape)
 
     def edges(self) -> Ints:
         """All pairs of variables that are in conflict, the lower one first."""
