@@ -5,8 +5,6 @@ import signal
 import sys
 import time
 
-_CORES = 2
-
 
 def imports():
     """The libraries that `verify` cannot do without."""
@@ -57,12 +55,11 @@ def cpsat(path, seconds, gap):
     model = model_builder.Model()
     assert model.import_from_mps_file(path)
     solver = model_builder.Solver("sat")
-    solver.set_solver_specific_parameters(f"absolute_gap_limit: {gap}")
-    work = time.process_time()
-    result = _timed(_CORES * float(seconds), lambda: solver.solve(model))
+    # One worker with the full linear relaxation is much faster here than the default.
+    solver.set_solver_specific_parameters(f"absolute_gap_limit: {gap} num_workers: 1 linearization_level: 2")
+    result = _timed(seconds, lambda: solver.solve(model))
     assert result["value"] == model_builder.SolveStatus.OPTIMAL
-    # It counts as having had all cores to itself.
-    return {"seconds": min(result["seconds"], (time.process_time() - work) / _CORES), "value": solver.objective_value}
+    return result | {"value": solver.objective_value}
 
 
 def toulbar2(path, seconds, vac):
