@@ -25,8 +25,8 @@ EASY = Effort(states=2048, pairs=1 << 16)
 CROWDED = Effort(states=256, pairs=1 << 13)
 """What it may use on a crowded map, and in later rounds. Large tables would slow the prices and beams that follow."""
 
-_CROWDED_LINKS = 1.7
-"""Links for each node from which on few merges are easy before the dead ends have gone. Reductions have 1 to 1.5."""
+_CROWDED_LINKS = 4
+"""Links at a node from which on few merges are easy before the dead ends have gone. Reductions have 2.3 to 3.3."""
 
 _FEW_LINKS = 0.05
 """If no more than this share of the links has gone, another round would hardly find anything."""
@@ -40,6 +40,12 @@ class _Kept(NamedTuple):
 
     def lift(self, choice: Ints) -> Ints:
         return self.origin[self.network.states_in(choice)]
+
+
+def _is_crowded(net: Network) -> bool:
+    """Each node counts once for each of its links, so that an empty countryside does not hide the cities."""
+    links = np.diff(net.first_port).astype(np.int64)
+    return bool(links @ links > _CROWDED_LINKS * links.sum())
 
 
 def _worth_trying(net: Network, effort: Effort, deadline: Deadline) -> Ints:
@@ -59,7 +65,7 @@ class Shrunk:
         self.network = net
         self.roots = np.arange(net.nodes, dtype=np.int32)
         self._steps: list[Merged | _Kept] = []
-        is_crowded = len(net.paired) > _CROWDED_LINKS * net.nodes
+        is_crowded = _is_crowded(net)
         if is_crowded and not deadline.passed:
             self._simplify(deadline)
         self._merge(CROWDED if is_crowded else EASY, share, deadline)
