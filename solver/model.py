@@ -54,7 +54,8 @@ def _rows(values: ArrayLike, width: int, what: str) -> Floats:
         rows = rows.reshape(0, width)
     if rows.ndim != 2 or rows.shape[1] != width:
         raise InputError(f"each {what} must be {width} numbers")
-    _refuse(~(np.abs(rows) < MAX_MAGNITUDE).all(axis=1), what, f"has a value that is not within ±{MAX_MAGNITUDE:g}")
+    is_within = (rows > -MAX_MAGNITUDE) & (rows < MAX_MAGNITUDE)  # `abs` would copy all rows once more
+    _refuse(~is_within.all(axis=1), what, f"has a value that is not within ±{MAX_MAGNITUDE:g}")
     rows.flags.writeable = False
     return rows
 

@@ -52,6 +52,7 @@ def test_marked_encodings_are_read(tmp_path, encoding):
         ({"labels": [[0, 0, -1, 2, 0, 1]]}, "negative"),
         ({"labels": [[0, 0, 0, 0, 0, 1]]}, "no width"),
         ({"labels": [[1e200, 0, 0, 1, 0, 1]]}, "not within"),
+        ({"labels": [[0, -1e200, 0, 1, 0, 1]]}, "not within"),
         ({"names": ["a", "b"]}, "2 names for 1 labels"),
         ({"names": [1]}, "strings"),
         ({"threshold": "big"}, "must be a number"),
