@@ -1,6 +1,6 @@
 """How far each solver gets in the set of `maxtotal submission`, by `maxtotal trial`.
 
-`ladder` has each solver climb each family, up to the first grade that it leaves open. `frontier` gives the top grades
+`ladder` has each solver climb each family, until it has left two grades open. `frontier` gives the top grades
 ten minutes, with three seeds. That takes hours, so it writes its table after each map, and keeps the cells that the
 table has. `ladder` keeps its results in the folder `TRIAL_FOLDER`, if the environment names one, and resumes.
 
@@ -23,6 +23,9 @@ FRONTIER_SECONDS = 600
 FRONTIER_SEEDS = range(3)
 GIGABYTES = 8
 NOT_RUN = "not run"
+
+MISSES = 2
+"""Open grades that end a climb. One is too few: toulbar2 leaves `matching` 5 open, and ends `matching` 6 at once."""
 
 _ON_THE_CLOCK = 24 * 3600
 """Seconds. Only a solver that hangs gets that far."""
@@ -78,13 +81,15 @@ def _facts(entry):
 
 def _climb(folder, family):
     """A row for each grade that some solver tries."""
-    climbing = list(SOLVERS)
+    misses = dict.fromkeys(SOLVERS, 0)
     for rings in RINGS[family]:
-        entry, results = _tried(folder, family, rings, 0, climbing, LADDER_SECONDS)
-        yield [*_facts(entry), *(_cell(results.get(name), LADDER_SECONDS) for name in SOLVERS)]
-        climbing = [name for name in climbing if results[name].verdict == "right"]
+        climbing = [name for name in SOLVERS if misses[name] < MISSES]
         if not climbing:
             return
+        entry, results = _tried(folder, family, rings, 0, climbing, LADDER_SECONDS)
+        yield [*_facts(entry), *(_cell(results.get(name), LADDER_SECONDS) for name in SOLVERS)]
+        for name in climbing:
+            misses[name] += results[name].verdict != "right"
 
 
 def ladder(scratch, files):
