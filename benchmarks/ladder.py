@@ -1,10 +1,12 @@
 """How far each solver gets in the set of `maxtotal submission`, by `maxtotal trial`.
 
-`ladder` has each solver climb each family, until it has left two grades open. `frontier` gives the top grades
-ten minutes, with three seeds. That takes hours, so it writes its table after each map, and keeps the cells that the
-table has. `ladder` keeps its results in the folder `TRIAL_FOLDER`, if the environment names one, and resumes.
+`ladder` has each solver climb each family in each answer, until it has left two grades open. It keeps its results in
+the folder `TRIAL_FOLDER`, if the environment names one, and resumes.
 
-All times are processor time, so other work on the machine does not count.
+`frontier` gives the top grades ten minutes, with three seeds. That takes hours, so it writes its table after each map,
+and keeps the cells that the table has.
+
+All times are processor time, so waiting for a core does not count.
 """
 
 import os
@@ -13,6 +15,7 @@ import sys
 from pathlib import Path
 
 from benchmarks.measure import publish, published, warm_up
+from maxtotal.reduction.suites.recipes import answers_to_ask
 from maxtotal.reduction.suites.submission import RINGS, SETTINGS, graded
 from maxtotal.reduction.suites.suite import write_suite
 from maxtotal.reduction.trials.runs import Entrant
@@ -30,7 +33,7 @@ MISSES = 2
 _ON_THE_CLOCK = 24 * 3600
 """Seconds. Only a solver that hangs gets that far."""
 
-HARDER_ANSWER = {"matching": False, "xor": False, "packed": None}
+HARDER_ANSWER = {"xor": False, "packed": None}
 
 _FACTS = "family", "rings", "answer", "labels"
 
@@ -54,9 +57,8 @@ FRONTIER = [("xor", 10, ["`solve`"]), ("xor", 11, ON_THE_MAP), ("packed", 47, li
 """A family, its rings, and who tries it. The first row shows that the second is the smallest that stays open."""
 
 
-def _tried(folder, family, rings, seed, solvers, seconds):
+def _tried(folder, wanted, solvers, seconds):
     """The instance's entry in the suite, and each solver's result."""
-    wanted = graded(family, rings, seed, HARDER_ANSWER[family])
     suite, _ = write_suite(folder / "suite", SETTINGS, [wanted])
     entrants = [Entrant(name, *SOLVERS[name], _ON_THE_CLOCK, GIGABYTES, seconds) for name in solvers]
     record, _ = run_trial(suite, entrants, folder / f"trial-{seconds}", patterns=[wanted.name])
@@ -79,14 +81,14 @@ def _facts(entry):
     return [entry["family"], entry["size"], "SAT" if entry["satisfiable"] else "UNSAT", f"{entry['labels']:,}"]
 
 
-def _climb(folder, family):
+def _climb(folder, family, answer):
     """A row for each grade that some solver tries."""
     misses = dict.fromkeys(SOLVERS, 0)
     for rings in RINGS[family]:
         climbing = [name for name in SOLVERS if misses[name] < MISSES]
         if not climbing:
             return
-        entry, results = _tried(folder, family, rings, 0, climbing, LADDER_SECONDS)
+        entry, results = _tried(folder, graded(family, rings, 0, answer), climbing, LADDER_SECONDS)
         yield [*_facts(entry), *(_cell(results.get(name), LADDER_SECONDS) for name in SOLVERS)]
         for name in climbing:
             misses[name] += results[name].verdict != "right"
@@ -95,7 +97,7 @@ def _climb(folder, family):
 def ladder(scratch, files):
     warm_up()
     folder = Path(os.environ.get("TRIAL_FOLDER", scratch))
-    rows = [row for family in RINGS for row in _climb(folder, family)]
+    rows = [row for family in RINGS for answer in answers_to_ask(family) for row in _climb(folder, family, answer)]
     publish("ladder", [*_FACTS, *SOLVERS], rows)
 
 
@@ -120,7 +122,8 @@ def frontier(scratch, files):
     rows = _frontier_rows()
     for (family, rings, seed), row in rows.items():
         if waiting := [name for name in SOLVERS if row.get(name) == NOT_RUN]:
-            entry, results = _tried(scratch, family, rings, seed, waiting, FRONTIER_SECONDS)
+            wanted = graded(family, rings, seed, HARDER_ANSWER[family])
+            entry, results = _tried(scratch, wanted, waiting, FRONTIER_SECONDS)
             row.update(zip(_FACTS, _facts(entry), strict=True))
             row.update({name: _cell(results[name], FRONTIER_SECONDS) for name in waiting})
             _publish_frontier(rows)
