@@ -9,13 +9,12 @@ from typing import Any
 
 from maxtotal.reduction.suites.manifest import MANIFEST, REPAIR, Entry, Manifest, checksum
 from maxtotal.reduction.suites.recipes import Recipe, answers_to_ask, recipe
-from maxtotal.reduction.suites.suite import CERTIFIED, Settings, write_suite
+from maxtotal.reduction.suites.suite import Settings, write_suite
 from maxtotal.solver.errors import InputError
 from maxtotal.solver.files.exports import MODEL_FORMATS
 from maxtotal.solver.files.spreadsheets import table_text
 from maxtotal.solver.files.streams import PathLike, read_bytes
 from maxtotal.solver.files.whole_files import write_file
-from maxtotal_checker.claims import UNSHUFFLED
 
 RINGS = {
     "matching": (3, 4, 5, 6, 8, 12, 16, 24, 32, 48),
@@ -84,7 +83,7 @@ def _data_files(manifest: Manifest) -> Iterator[tuple[str, str | None]]:
         for key in ("formula", *formats_of(entry)):
             yield entry[key], entry.get(f"{key}_sha256")
         if "certificate" in entry:
-            for part in (*CERTIFIED, UNSHUFFLED):
+            for part in SETTINGS.certificate_files:
                 yield f"{entry['certificate']}/{part}", entry.get(f"{part}_sha256")
 
 

@@ -36,8 +36,7 @@ PUBLIC = "public"
 """In a blind suite, the folder of those files that may be handed out."""
 
 _SUFFIXES = {"wcnf22": "2022.wcnf"}
-CERTIFIED = claims.MANIFEST, claims.FORMULA, claims.FORWARD, claims.BACKWARD
-"""The files that every certificate has."""
+_CERTIFIED = claims.MANIFEST, claims.FORMULA, claims.FORWARD, claims.BACKWARD
 
 _BLIND_FAMILIES = ("matching", "random")
 """Each other family has just one answer, or one that shows in the number of labels or in the size of an export."""
@@ -58,6 +57,10 @@ class Settings:
             raise InputError("the secret of --blind must not be empty")
         if self.secret and not self.stripped:
             raise InputError("--blind needs --strip, since a whole instance holds its formula")
+
+    @property
+    def certificate_files(self) -> tuple[str, ...]:
+        return (*_CERTIFIED, claims.UNSHUFFLED) if self.stripped else _CERTIFIED
 
     def stored(self) -> dict[str, Any]:
         """Of the secret, only enough to recognise it."""
@@ -123,7 +126,7 @@ class _Files:
     def _checksums(self) -> dict[str, str | None]:
         paths = {}
         if self.certified:
-            parts = (*CERTIFIED, claims.UNSHUFFLED) if self.settings.stripped else CERTIFIED
+            parts = self.settings.certificate_files
             paths = {f"{part}_sha256": self._path("certificate") / part for part in parts}
         paths["sha256"] = self._path("instance")
         paths.update({f"{key}_sha256": self._path(key) for key in ("formula", *self.formats)})

@@ -44,7 +44,7 @@ class _Kept(NamedTuple):
 
 def _is_crowded(net: Network) -> bool:
     """Each node counts once for each of its links, so that an empty countryside does not hide the cities."""
-    links = np.diff(net.first_port).astype(np.int64)
+    links = net.port_counts.astype(np.int64)
     return bool(links @ links > _CROWDED_LINKS * links.sum())
 
 
