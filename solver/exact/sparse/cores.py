@@ -55,7 +55,7 @@ class Cores:
         return min(self.paid, self.barred)
 
     def harden(self, limit: int) -> Clauses:
-        """Return the clauses that bar each literal from being false with which a choice would lose ``limit``."""
+        """Harden each literal whose failure would bring the loss to ``limit`` or more. Returns the new clauses."""
         dear = self.heavier_than(max(0, limit - self.paid - 1))
         for literal in dear:
             self.barred = min(self.barred, self.paid + self.weights.pop(literal))

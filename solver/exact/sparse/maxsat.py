@@ -179,7 +179,10 @@ class MaxSat:
         return True
 
     def _pay_disjoint(self, cores: Cores, stratum: int, oracle: Oracle, patient: bool, deadline: Deadline) -> bool:
-        """Pay cores among the literals above a weight. Returns True at a model, False if conflicts or time run out."""
+        """Pay cores among the literals above a weight. Returns False if conflicts or time run out.
+
+        Otherwise it goes on until those literals have a model, or the kernel is solved.
+        """
         kernel = self._kernel
         while not kernel.solved:
             oracle.add(cores.harden(kernel.best - kernel.close))
@@ -196,7 +199,7 @@ class MaxSat:
         return True
 
     def _pay_single_loss(self, cores: Cores, deadline: Deadline) -> None:
-        """Where only noise is left open, a core is known: all literals that weigh more than noise.
+        """Where only noise is left open, a core is known: all literals that weigh more than `NEARLY_SOLVED`.
 
         It is confirmed with the literals as clauses. To find it under assumptions would take ten times as long.
         """

@@ -1,7 +1,7 @@
 """Shrink a network by steps that need no search and keep its least loss, for as long as they help each other.
 
 Easy merges leave fewer nodes. Their `dead_ends` go, and without those states some links decide nothing. Without those
-links, more merges are easy. A reduction needs one such round. A city map falls apart in a few.
+links, more merges are easy. Most reductions need one such round. A city map falls apart in a few.
 """
 
 from __future__ import annotations

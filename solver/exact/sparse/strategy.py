@@ -23,7 +23,7 @@ _HEAVY_STEPS = 50_000
 """Steps in a round of balancing from which on prices and a brief beam take a tenth of a second or more."""
 
 _HEAVY_STEPS_PER_NODE = 2_000
-"""A kernel with fewer is large rather than crowded, and the dense engine would take long on it too."""
+"""A kernel with fewer is large rather than dense, and the dense engine would take long on it too."""
 
 
 def is_heavy(kernel: Kernel) -> bool:
